@@ -1,0 +1,5 @@
+"""``python -m maintlab``."""
+
+from maintlab.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""Internals that every layer shares: errors, checks, limits and table display."""
