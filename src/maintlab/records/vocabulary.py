@@ -1,0 +1,140 @@
+"""The English and Indonesian words for columns and events."""
+
+import re
+import unicodedata
+
+from maintlab.core.errors import InputError
+
+# Headers by role. Those after a "|" count only where none before it is present.
+_HEADERS = {
+    "component": """component, components, component name, komponen, nama komponen, part, part name,
+        spare part, suku cadang, nama suku cadang, nama part | component id, kode komponen, item,
+        name, nama, group, kelompok""",
+    "machine": """machine, machine name, mesin, nama mesin, equipment, equipment name, asset,
+        asset name, aset, alat, nama alat, peralatan | machine id, equipment id, asset id,
+        kode mesin, no mesin""",
+    "time": """time, times, lifetime, lifetimes, life, ttf, tbf, time to failure, times to failure,
+        time between failures, time between failure, failure time, failure times, survival time,
+        operating time, running time, run time, time to event, umur pakai, masa pakai, waktu hidup,
+        waktu antar kerusakan, selang waktu kerusakan, interval kerusakan, waktu kegagalan,
+        waktu operasi, lama operasi, state end time | age, umur, usia, t, operating hours,
+        running hours, jam operasi, cycles, siklus, km, distance, mileage, miles, jarak | waktu,
+        hours, jam, days, hari, weeks, months, bulan, years, duration, durasi, lama""",
+    "event": """event, events, failed, failure, is failure, event observed, observed, kejadian,
+        rusak, gagal, f/s, f or s, state f or s | type, event type, stop type, maintenance type,
+        work type, jenis, tipe, jenis kejadian, jenis perawatan, jenis pemeliharaan | status, state,
+        outcome, kondisi | kind, category, kategori""",
+    "censored": """censored, is censored, right censored, suspended, suspension, tersensor,
+        disensor, suspensi, preventive, planned, terencana""",
+    "entry": """entry, entry age, entry time, age at entry, left truncation, truncation, umur masuk,
+        umur awal, usia awal, waktu masuk, masuk""",
+    "count": """count, counts, quantity, qty, frequency, freq, number in state, number of units,
+        jumlah, jumlah unit, frekuensi, banyaknya, cacah | n, units, weight""",
+    "stopped_at": """stopped at, stopped, stop time, failed at, down at, downtime start,
+        failure start, mulai rusak, mulai kerusakan, waktu rusak, waktu kerusakan, jam rusak,
+        jam kerusakan, waktu mulai rusak, jam mulai rusak, waktu mulai kerusakan, mulai berhenti,
+        waktu berhenti, berhenti | stop, start, started, started at, start time, mulai, waktu mulai,
+        jam mulai, mulai perbaikan | timestamp, date time, from, dari""",
+    "stopped_on": """stopped on, stop date, date stopped, failure date, date of failure,
+        tanggal rusak, tanggal kerusakan, tanggal berhenti, tgl rusak, tgl kerusakan | start date,
+        tanggal mulai, tgl mulai | date, tanggal, tgl""",
+    "restored_at": """restored at, restored, restore time, restart, restarted, restarted at,
+        repaired at, up at, downtime end, repair end, back in service, selesai perbaikan,
+        selesai diperbaiki, waktu selesai perbaikan, jam selesai perbaikan, selesai rusak | end,
+        ended at, end time, finish, finished, finish time, completed, selesai, waktu selesai,
+        jam selesai | to, sampai""",
+    "restored_on": """restored on, restore date, date restored, end date, finish date,
+        tanggal selesai, tgl selesai, tanggal selesai perbaikan""",
+    "downtime": """downtime, ttr, time to repair, repair time, repair duration, lama perbaikan,
+        waktu perbaikan, durasi perbaikan""",
+    "coefficient": "coefficient, lambda, λ, lamda, koefisien",
+    "shape": "shape, beta, β, weibull shape, shape parameter, bentuk, parameter bentuk",
+    "scale": """scale, eta, η, theta, θ, weibull scale, scale parameter, characteristic life, skala,
+        parameter skala""",
+    "improvement": "improvement, alpha, α, alfa, improvement factor, faktor perbaikan",
+    "starting_age": """starting age, start age, initial age, current age, umur awal, usia awal,
+        umur sekarang | age, umur, usia""",
+    "preventive_cost": """preventive cost, cost of preventive, preventive replacement cost, cp,
+        pm cost, planned cost, biaya pencegahan, biaya preventif, biaya preventive,
+        biaya penggantian pencegahan, ongkos pencegahan | preventive, pencegahan""",
+    "failure_cost": """failure cost, cost of failure, corrective cost, breakdown cost, cf, cm cost,
+        unplanned cost, biaya kerusakan, biaya kegagalan, biaya korektif, biaya failure,
+        biaya penggantian kerusakan, ongkos kerusakan | failure, kerusakan""",
+    "maintenance_cost": """maintenance cost, service cost, biaya perawatan, biaya pemeliharaan,
+        ongkos perawatan""",
+    "replacement_cost": "replacement cost, biaya penggantian, biaya ganti, ongkos penggantian",
+    "holding_cost": "holding cost, biaya simpan, biaya penyimpanan, ongkos simpan",
+    "downtime_cost": "downtime cost, outage cost, biaya downtime, biaya henti",
+    "repair_time": """repair time, turnaround, lead time, waktu perbaikan, lama perbaikan,
+        waktu tunggu""",
+    "fixed_cost": "fixed cost, shutdown cost, biaya tetap, biaya shutdown",
+    "min_reliability": """min reliability, minimum reliability, required reliability,
+        target reliability, keandalan minimum, target keandalan""",
+    "budget": "budget, anggaran",
+    "periods": "periods, periode, jumlah periode",
+    "period_length": "period length, panjang periode, lama periode",
+}
+_FAILURE = """f, fail, fails, failed, failure, failures, breakdown, broken, broke, fault, dead,
+    event, corrective, corrective maintenance, corrective replacement, cm, unplanned, unscheduled,
+    emergency, uncensored, not censored, exact, rusak, kerusakan, gagal, kegagalan, korektif,
+    perbaikan korektif, perawatan korektif, penggantian kerusakan, tidak terencana,
+    tidak tersensor"""
+_SUSPENSION = """s, susp, suspend, suspended, suspension, censor, censored, right censored, running,
+    still running, working, survived, alive, in service, ok, not failed, no failure, p, pm,
+    preventive, preventative, preventive maintenance, preventive replacement, planned, scheduled,
+    pencegahan, preventif, perawatan pencegahan, perawatan preventif, penggantian pencegahan,
+    terencana, terjadwal, tersensor, sensor, suspensi, tidak rusak, belum rusak, tidak gagal, baik,
+    masih baik, berjalan, masih jalan, beroperasi, masih beroperasi"""
+
+
+def tidy(text: str) -> str:
+    """Text without stray spaces, control characters or separately stored accents."""
+    if not text.isprintable():
+        text = re.sub(r"\x1b\[[0-9;]*m|[\u200b\u200e\u200f\ufeff\xad\ud800-\udfff]", "", text)
+        text = re.sub(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]", " ", text)
+    return unicodedata.normalize("NFC", " ".join(text.split()))
+
+
+def name_key(name: str) -> str:
+    """What two spellings of one component's name have in common."""
+    return re.sub("[\u2010-\u2015]", "-", unicodedata.normalize("NFKC", tidy(name)).casefold())
+
+
+def word_key(text: str) -> str:
+    """Only the letters and digits of a header or keyword, in lower case."""
+    return re.sub(r"[\W_]+", "", name_key(text))
+
+
+def _keys(words: str) -> frozenset[str]:
+    return frozenset(map(word_key, words.split(",")))
+
+
+HEADERS = {
+    role: {key: rank for rank, tier in enumerate(tiers.split("|")) for key in _keys(tier)}
+    for role, tiers in _HEADERS.items()
+}
+FAILURE_WORDS, SUSPENSION_WORDS = _keys(_FAILURE), _keys(_SUSPENSION)
+YES_WORDS = _keys("1, yes, y, true, t, ya, iya, benar")
+NO_WORDS = _keys("0, no, n, false, tidak, tdk, belum, salah")
+TOTAL_WORDS = _keys(
+    "total, totals, grand total, subtotal, sum, average, mean, jumlah, jumlah total, rata-rata"
+)
+IMPROVEMENTS = {
+    key: factor
+    for factor, words in {
+        "cost": "cost, biaya",
+        "age": "age, umur, usia",
+        "cost_and_age": "cost and age, cost age, age and cost, biaya dan umur, biaya dan usia",
+    }.items()
+    for key in _keys(words)
+}
+
+
+def role_named(name: str) -> str:
+    """The role that ``name`` stands for: its own name, or a header known for it."""
+    key = word_key(name)
+    roles = [role for role in HEADERS if word_key(role) == key]
+    roles += [role for role, known in HEADERS.items() if key in known]
+    if not roles:
+        raise InputError(f"columns: {name!r:.60} is no role; the roles are {', '.join(HEADERS)}")
+    return roles[0]
