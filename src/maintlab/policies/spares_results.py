@@ -1,0 +1,159 @@
+"""What a 1-out-of-n system achieves and costs, by approximation and by simulation."""
+
+import math
+from dataclasses import dataclass, field, fields
+from typing import NamedTuple
+
+import pandas as pd
+
+from maintlab.core import checks
+from maintlab.core.checks import FloatArray
+from maintlab.core.display import Result, Table
+from maintlab.core.errors import InputError
+from maintlab.policies.estimates import Estimate, ratio_estimate
+
+
+@dataclass(frozen=True)
+class SparesCosts:
+    """Costs per preventive stop and per failure; per unit of time down and of time running; and
+    ``holding_cost`` per unit of time for each unit owned, the running one included."""
+
+    preventive_cost: float = 0.0
+    failure_cost: float = 0.0
+    downtime_cost: float = 0.0
+    holding_cost: float = 0.0
+    running_cost: float = 0.0
+
+    def __post_init__(self) -> None:
+        checks.check_fields(self, **{cost.name: checks.non_negative for cost in fields(self)})
+
+    def while_running(self, failure_chance: float, mean_run: float) -> float:
+        """The cost per unit of time up, holding aside."""
+        per_run = self.failure_cost * failure_chance + self.preventive_cost * (1 - failure_chance)
+        return per_run / mean_run + self.running_cost
+
+
+def checked_costs(costs: object) -> SparesCosts:
+    if not isinstance(costs, SparesCosts):
+        raise InputError(f"costs must be a SparesCosts, not {costs!r:.60}")
+    return costs
+
+
+@dataclass(frozen=True, repr=False)
+class SparesPerformance(Result):
+    """Long-run averages per run of a unit, and what follows from them."""
+
+    units: int
+    mean_run: float
+    failure_chance: float
+    outage_chance: float
+    downtime_per_run: float
+    notes: tuple[str, ...]
+
+    @property
+    def uptime(self) -> float:
+        """The mean time from the end of one outage to the start of the next."""
+        return self.mean_run / self.outage_chance if self.outage_chance else math.inf
+
+    @property
+    def downtime(self) -> float:
+        """The mean length of an outage."""
+        return self.downtime_per_run / self.outage_chance if self.outage_chance else math.nan
+
+    @property
+    def unavailability(self) -> float:
+        """The fraction of time down, exact even where ``availability`` rounds to 1."""
+        return self.downtime_per_run / (self.mean_run + self.downtime_per_run)
+
+    @property
+    def availability(self) -> float:
+        """The fraction of time up."""
+        return self.mean_run / (self.mean_run + self.downtime_per_run)
+
+    def cost_rate(self, costs: SparesCosts) -> float:
+        """The long-run cost per unit of time: Smith and Dekker's, plus the holding cost."""
+        running = checked_costs(costs).while_running(self.failure_chance, self.mean_run)
+        down = costs.downtime_cost * self.unavailability
+        return running * self.availability + down + costs.holding_cost * self.units
+
+    def caption(self) -> str:
+        return " ".join(self.notes)
+
+
+@dataclass(frozen=True, repr=False)
+class SparesApproximation(SparesPerformance):
+    """``applies`` is false where the system breaks an assumption, which ``notes`` then names.
+
+    ``numerical_error`` is the estimated relative error of the quadrature, not of the model.
+    """
+
+    numerical_error: float
+    applies: bool
+
+    def to_frame(self) -> pd.DataFrame:
+        names = ("uptime", "downtime", "availability", "unavailability")
+        return pd.DataFrame([{name: getattr(self, name) for name in names}])
+
+
+class Totals(NamedTuple):
+    """Sums over each of several independent histories."""
+
+    up: FloatArray
+    down: FloatArray
+    outages: FloatArray
+    failures: FloatArray
+
+
+@dataclass(frozen=True, repr=False)
+class SparesSimulation(SparesPerformance):
+    """``status`` is "precise", "capped" (stopped before the precision) or "too rare".
+
+    Where outages are too rare to simulate, every estimate that rests on them is NaN.
+    ``intervals`` holds uptime, downtime, availability and unavailability with their limits.
+    """
+
+    status: str
+    runs: int
+    outages: int
+    confidence: float
+    intervals: dict[str, Estimate] = field(compare=False)
+    _totals: Totals = field(compare=False)
+
+    def cost_interval(self, costs: SparesCosts) -> Estimate:
+        """The cost rate with its confidence interval."""
+        rate = self.cost_rate(costs)
+        if math.isnan(rate):
+            return Estimate(rate, rate, rate)
+        up, down, _, failures = self._totals
+        spent = (
+            costs.failure_cost * failures
+            + costs.preventive_cost * (self.runs / len(up) - failures)
+            + costs.running_cost * up
+            + costs.downtime_cost * down
+            + costs.holding_cost * self.units * (up + down)
+        )
+        return ratio_estimate(spent, up + down, self.confidence)
+
+    def to_frame(self) -> pd.DataFrame:
+        rows = [(name, *estimate) for name, estimate in self.intervals.items()]
+        return pd.DataFrame(rows, columns=["measure", "simulation", "low", "high"])
+
+    def caption(self) -> str:
+        counts = f"{self.outages:,} outages in {self.runs:,} runs"
+        heading = f"{counts}; {100 * self.confidence:g}% confidence intervals."
+        return " ".join(self.notes if self.status == "too rare" else (heading, *self.notes))
+
+    def errors(self, approximation: SparesApproximation) -> dict[str, float]:
+        """The approximation's relative error in each measure."""
+        return {
+            name: getattr(approximation, name) / estimate.value - 1 if estimate.value else math.nan
+            for name, estimate in self.intervals.items()
+        }
+
+    def beside(self, approximation: SparesApproximation) -> Table:
+        """The approximation, this simulation and the approximation's error in one table."""
+        frame = self.to_frame()
+        frame.insert(1, "approximation", [getattr(approximation, name) for name in self.intervals])
+        frame["error"] = list(self.errors(approximation).values())
+        caption = " ".join((self.caption(), *approximation.notes))
+        return Table(frame, caption, {"error": "+.2%"})
