@@ -1,0 +1,89 @@
+"""Sliders on a plot, with a static figure for readers who have no kernel."""
+
+import base64
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from maintlab.core import checks
+from maintlab.core.errors import InputError, NoAnswerError
+
+if TYPE_CHECKING:
+    from maintlab.report.style import Chart
+
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+
+
+@dataclass(frozen=True, repr=False)
+class Explorer:
+    """One notebook output in two forms: a live front end shows the widget, others the picture."""
+
+    widget: Any
+    sliders: Mapping[str, Any]
+    picture: bytes
+    description: str
+
+    def __repr__(self) -> str:
+        return f"<Chart with sliders for {', '.join(self.sliders)}: {self.description}>"
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        view = {"version_major": 2, "version_minor": 0, "model_id": self.widget.model_id}
+        forms = {WIDGET_VIEW: view, "image/png": base64.b64encode(self.picture).decode("ascii")}
+        return forms, {"image/png": {"alt": self.description}, "sliders": list(self.sliders)}
+
+
+def explore(plot: Callable[..., "Chart"], /, **ranges: tuple[float, float, float]) -> Explorer:
+    """Sliders for the arguments of ``plot``, each given as ``name=(low, high, step)``.
+
+    They start at the defaults of ``plot``, and give whole numbers if the range is three ints.
+    End a cell with this call to show it.
+    """
+    import ipywidgets
+
+    arguments = inspect.signature(plot).parameters
+    for name in ranges:
+        if name not in arguments or arguments[name].default is inspect.Parameter.empty:
+            raise InputError(f"{name} must be an argument of the plot function, with a default")
+    sliders = {name: _slider(name, arguments[name].default, span) for name, span in ranges.items()}
+    chart = plot()
+    picture = chart.to_png()
+    # An Image, unlike an Output widget, adds nothing to the cell's stored outputs.
+    image = ipywidgets.Image(value=picture, format="png", layout={"max_width": "750px"})
+    message = ipywidgets.Label()
+
+    def redraw(_: Any) -> None:
+        try:
+            image.value = plot(**{name: slider.value for name, slider in sliders.items()}).to_png()
+            message.value, image.layout.visibility = "", "visible"
+        except (InputError, NoAnswerError) as error:
+            message.value, image.layout.visibility = str(error), "hidden"
+
+    for slider in sliders.values():
+        slider.observe(redraw, names="value")
+    widget = ipywidgets.VBox([*sliders.values(), message, image])
+    return Explorer(widget, sliders, picture, chart.description)
+
+
+def _slider(name: str, start: float, span: tuple[float, float, float]) -> Any:
+    import ipywidgets
+
+    if checks.finite.array(name, span).shape != (3,) or not span[2] > 0:
+        raise InputError(f"{name} must be (low, high, step) with a step above 0, not {span!r}")
+    low, high, step = span
+    if not low <= checks.finite(f"the default of {name}", start) <= high:
+        raise InputError(f"the default of {name}, {start:g}, is outside {low:g} to {high:g}")
+    whole = all(isinstance(number, int) for number in (*span, start))
+    decimals = max(0, *(-int(Decimal(f"{number:g}").as_tuple().exponent) for number in span))
+    return (ipywidgets.IntSlider if whole else ipywidgets.FloatSlider)(
+        value=start,
+        min=low,
+        max=high,
+        step=step,
+        description=name.replace("_", " "),
+        readout_format=f",.{decimals}f",
+        continuous_update=False,
+        style={"description_width": "11em"},
+        layout={"width": "36em", "max_width": "95%"},
+    )
