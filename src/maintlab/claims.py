@@ -1,0 +1,162 @@
+"""The ledger: a printed result, a check of it, and the verdict that follows from the two."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Integral
+
+import pandas as pd
+
+__all__ = ["COLUMNS", "VERDICTS", "Check", "Claim", "Printed", "to_frame"]
+
+VERDICTS = ("reproduced", "reconstructed", "consistent", "differs", "uncheckable")
+COLUMNS = (
+    *("id", "paper", "item", "label", "published", "computed"),
+    *("tolerance", "verdict", "reading", "note"),
+)
+_NUMBER = re.compile(r"-?\d+(\.\d+)?(e-?\d+)?")
+
+
+@dataclass(frozen=True)
+class Printed:
+    """One result as its paper prints it, at a ``row`` and ``column`` of an ``item``.
+
+    ``text`` keeps the significant digits: a printed 566,000 that is rounded to thousands is
+    ``5.66e5``. Anything that is not a number, such as a decision, is compared letter for letter.
+    """
+
+    paper: str
+    name: str
+    item: str
+    row: str
+    column: str
+    text: str
+
+    @property
+    def id(self) -> str:
+        return f"{self.paper}.{self.name}"
+
+    @property
+    def number(self) -> Decimal | None:
+        return Decimal(self.text) if _NUMBER.fullmatch(self.text) else None
+
+    @property
+    def value(self) -> float | str:
+        return self.text if self.number is None else float(self.number)
+
+    @property
+    def last_digit(self) -> int:
+        """The power of ten of the last significant digit."""
+        return int(self.number.as_tuple().exponent) if self.number is not None else 0
+
+
+@dataclass(frozen=True)
+class Check:
+    """What recomputing a printed result gave.
+
+    ``computed`` is None where the input named by ``missing`` was never published. An int, such as
+    a count, must match exactly. ``reading`` names any departure from the print or inferred input,
+    and must argue a ``tolerance`` if one is given. ``interval`` is where the result of a random
+    run should lie. ``note`` is always shown, ``cause`` only with a mismatch.
+    """
+
+    computed: float | str | None = None
+    reading: str = ""
+    tolerance: float | None = None
+    interval: tuple[float, float] | None = None
+    missing: str = ""
+    note: str = ""
+    cause: str = ""
+
+    def __post_init__(self) -> None:
+        if (self.computed is None) != bool(self.missing):
+            raise ValueError("a check needs a computed value or names what is missing, not both")
+        if self.tolerance is not None and not self.reading:
+            raise ValueError("a tolerance of its own must be argued in a reading")
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A row of the ledger. Its verdict is computed from the values and cannot be set."""
+
+    printed: Printed
+    check: Check
+
+    @property
+    def tolerance(self) -> float | None:
+        """One unit in the last printed digit, unless the check argues another. None for words."""
+        check = self.check
+        if self.printed.number is None or check.computed is None:
+            return None
+        if check.interval is not None:
+            return (check.interval[1] - check.interval[0]) / 2
+        if check.tolerance is not None:
+            return check.tolerance
+        return 0.0 if isinstance(check.computed, Integral) else 10.0**self.printed.last_digit
+
+    @property
+    def verdict(self) -> str:
+        if self.check.computed is None:
+            return "uncheckable"
+        if not self._matches():
+            return "differs"
+        if self.check.interval is not None:
+            return "consistent"
+        return "reconstructed" if self.check.reading else "reproduced"
+
+    def _matches(self) -> bool:
+        published, computed = self.printed.value, self.check.computed
+        if isinstance(published, str) or isinstance(computed, str) or computed is None:
+            return published == computed
+        if self.check.interval is not None:
+            return self.check.interval[0] <= published <= self.check.interval[1]
+        # In decimal, so that a value exactly one unit away never passes by a rounding error.
+        gap = abs(Decimal(self.printed.text) - Decimal(repr(float(computed))))
+        return gap.is_finite() and (gap == 0 or gap < Decimal(f"{self.tolerance:.12g}"))
+
+    def shown(self, grouping: str = "") -> tuple[str, str]:
+        """The published and the computed value as text, the latter with two digits more."""
+        number, computed = self.printed.number, self.check.computed
+        published = self.printed.text if number is None else f"{number:{grouping}f}"
+        if computed is None or isinstance(computed, str | Integral) or not math.isfinite(computed):
+            return published, "" if computed is None else str(computed)
+        size = Decimal(repr(float(computed))).adjusted() if computed else 0
+        # Nine digits at most: the later ones differ from one platform to the next.
+        places = min(max(2 - self.printed.last_digit, 3 - size, 0), 8 - size)
+        return published, f"{round(computed, places):{grouping}.{max(places, 0)}f}"
+
+    @property
+    def note(self) -> str:
+        parts = [self.check.note]
+        if self.check.missing:
+            parts.insert(0, f"Needs {self.check.missing}.")
+        elif self.verdict == "differs":
+            parts = [self._size(), self.check.cause or "The cause is not known.", *parts]
+        return " ".join(part for part in parts if part)
+
+    def _size(self) -> str:
+        published, computed = self.printed.value, self.check.computed
+        if isinstance(published, str) or not isinstance(computed, float) or not computed:
+            return "Printed {}, recomputed {}.".format(*self.shown(","))
+        excess = published / computed - 1
+        side = "above" if excess > 0 else "below"
+        return f"The print is {float(f'{100 * abs(excess):.3g}'):g}% {side} the recomputed value."
+
+    def to_row(self) -> dict[str, str]:
+        """The ledger's columns, as text."""
+        printed, tolerance = self.printed, self.tolerance
+        cells = (
+            *(printed.id, printed.paper, printed.item),
+            ", ".join(part for part in (printed.row, printed.column) if part),
+            *self.shown(),
+            "" if tolerance is None else f"{Decimal(f'{tolerance:.4g}'):f}",
+            *(self.verdict, self.check.reading, self.note),
+        )
+        return dict(zip(COLUMNS, cells, strict=True))
+
+
+def to_frame(claims: Iterable[Claim]) -> pd.DataFrame:
+    """The ledger of ``claims``, every cell as text."""
+    return pd.DataFrame([claim.to_row() for claim in claims], columns=list(COLUMNS))
