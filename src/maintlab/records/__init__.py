@@ -1,6 +1,15 @@
 """Users' files to lifetimes, components and costs, through one reader."""
 
+from maintlab.records.components import ComponentSheet, read_components
 from maintlab.records.history import History, LifeRecords
+from maintlab.records.lifetimes import read_lifetimes
 from maintlab.records.options import ReadOptions
 
-__all__ = ["History", "LifeRecords", "ReadOptions"]
+__all__ = [
+    "ComponentSheet",
+    "History",
+    "LifeRecords",
+    "ReadOptions",
+    "read_components",
+    "read_lifetimes",
+]

@@ -59,6 +59,12 @@ def hours_in(unit: str, hours_per_day: float = 24.0) -> float | None:
     return _DAYS[unit] * hours_per_day if unit in _DAYS else _HOURS.get(unit)
 
 
+def units_per_day(unit: str, hours_per_day: float = 24.0) -> float | None:
+    """How many of ``unit`` a running component gains in a calendar day."""
+    hours = hours_in(unit, hours_per_day)
+    return None if hours is None else hours_per_day / hours
+
+
 def parse_unit(text: str) -> Unit:
     """The meaning of text such as ``Rp``, ``jam`` or ``juta rupiah``."""
     time, currency, multiple, understood = "", "", 1.0, True
