@@ -102,6 +102,13 @@ def check_choice(distribution: str, method: str) -> None:
         raise InputError(f"method must be mle for the {distribution}, which plots as no line")
 
 
+def check_fit(fitted: Fit) -> Fit:
+    """``fitted``, if it is a ``Fit``."""
+    if not isinstance(fitted, Fit):
+        raise InputError(f"fitted must be the result of fit(), not a {type(fitted).__name__}")
+    return fitted
+
+
 def find_maximum(data: Lifetimes, distribution: str) -> Maximum:
     """The peak of the named distribution's likelihood."""
     family = family_for(data, distribution)

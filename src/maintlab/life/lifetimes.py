@@ -86,12 +86,19 @@ class Lifetimes(Result):
             {"time": self.time, "event": event, "entry": self.entry, "count": count}
         )
 
-    def caption(self) -> str:
-        more = f" (the first {_ROWS_SHOWN} of {len(self):,} rows)" * (len(self) > _ROWS_SHOWN)
-        return f"Failures: {self.failures:,}, suspensions: {self.suspensions:,}{more}"
+    def counted(self) -> str:
+        """The numbers of failures and suspensions, in words."""
+        counts = {"failure": self.failures, "suspension": self.suspensions}
+        return ", ".join(f"{n:,} {word}{'s' * (n != 1)}" for word, n in counts.items())
 
     def to_table(self) -> Table:
-        return Table(self.to_frame().head(_ROWS_SHOWN), self.caption())
+        return first_rows(self.to_frame(), self.counted())
+
+
+def first_rows(frame: pd.DataFrame, caption: str) -> Table:
+    """A table that may have millions of rows, cut short under a caption that says so."""
+    more = f" (the first {_ROWS_SHOWN} of {len(frame):,} rows)" * (len(frame) > _ROWS_SHOWN)
+    return Table(frame.head(_ROWS_SHOWN), caption + more)
 
 
 def as_lifetimes(lifetimes: Lifetimes | ArrayLike) -> Lifetimes:

@@ -9,9 +9,7 @@ from maintlab.core.errors import NoAnswerError
 from maintlab.life.lifetimes import MAX_LIFETIMES, Lifetimes, as_lifetimes
 from maintlab.life.likelihood import informative
 from maintlab.life.regression import adjusted_ranks
-from maintlab.life.significance import Significance
-
-_FEWEST_FAILURES = 3
+from maintlab.life.significance import FEWEST_FAILURES, Significance, require_failures
 
 
 def mann_test(lifetimes: Lifetimes | ArrayLike) -> Significance:
@@ -24,8 +22,7 @@ def mann_test(lifetimes: Lifetimes | ArrayLike) -> Significance:
     ``NoAnswerError`` where the test does not apply.
     """
     data = informative(as_lifetimes(lifetimes))
-    if data.failures < _FEWEST_FAILURES:
-        raise NoAnswerError(f"the test needs at least {_FEWEST_FAILURES} failures")
+    require_failures(data.failures)
     ages, ranks = adjusted_ranks(data)
     if ages[0] == 0:
         raise NoAnswerError("a failure at age 0 has no logarithm")
@@ -41,6 +38,6 @@ def mann_test(lifetimes: Lifetimes | ArrayLike) -> Significance:
 
 def mann_critical_value(failures: int, level: float = 0.05) -> float:
     """The value of Mann's M above which the Weibull is rejected at this significance level."""
-    failures = checks.whole("failures", failures, _FEWEST_FAILURES, MAX_LIFETIMES)
+    failures = checks.whole("failures", failures, FEWEST_FAILURES, MAX_LIFETIMES)
     level = checks.open_probability("level", level)
     return float(1 / special.fdtri(2 * (failures // 2), 2 * ((failures - 1) // 2), level))

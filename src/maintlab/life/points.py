@@ -18,6 +18,12 @@ class Points:
     weight: FloatArray
     sample: NDArray[np.intp] | None = None
 
+    def only(self, samples: NDArray[np.intp]) -> "Points":
+        """The points of these data sets of a batch."""
+        assert self.sample is not None
+        keep = np.isin(self.sample, samples, kind="table")
+        return Points(self.y[keep], self.weight[keep], self.sample[keep])
+
 
 def condensed(y: FloatArray, weight: FloatArray) -> tuple[FloatArray, FloatArray]:
     """At most 2,048 weighted points that give the same sums of smooth functions, to nine digits.

@@ -22,7 +22,7 @@ class _Paper:
 
     logarithmic: bool
     up: Callable[[FloatArray], FloatArray]
-    distribution: Callable[[float, float], Distribution]
+    distribution: Callable[..., Distribution]
 
 
 PAPERS = {

@@ -1,10 +1,15 @@
 """The result that every statistical test shares."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import pandas as pd
 
 from maintlab.core.display import Result, Table
+from maintlab.core.errors import NoAnswerError
+
+FEWEST_FAILURES = 3
+LEVEL = 0.05
 
 
 @dataclass(frozen=True, repr=False)
@@ -18,8 +23,20 @@ class Significance(Result):
     note: str = ""
 
     def to_frame(self) -> pd.DataFrame:
-        names = {"test": self.test, "hypothesis": self.hypothesis}
-        return pd.DataFrame([names | {"statistic": self.statistic, "p-value": self.p_value}])
+        return self.to_table().frame
 
     def to_table(self) -> Table:
-        return Table(self.to_frame(), self.note, {"statistic": ".4g", "p-value": ".3g"})
+        return significance_table([self], self.note)
+
+
+def significance_table(tests: Iterable[Significance], caption: str) -> Table:
+    """Several tests, one a row."""
+    rows = [(test.hypothesis, test.test, test.statistic, test.p_value) for test in tests]
+    frame = pd.DataFrame(rows, columns=["hypothesis", "test", "statistic", "p-value"])
+    return Table(frame, caption, {"statistic": ",.3f", "p-value": ".3f"})
+
+
+def require_failures(failures: int) -> None:
+    """Refuse to test so few failures that any pattern could be chance."""
+    if failures < FEWEST_FAILURES:
+        raise NoAnswerError(f"the test needs at least {FEWEST_FAILURES} failures")

@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from maintlab.life.climb import climb
+from maintlab.life.distributions import Values
 from maintlab.life.families import Family
 from maintlab.life.lifetimes import Lifetimes
 from maintlab.life.likelihood import Maximum, covariance_of, require_peak
@@ -31,7 +32,7 @@ def maximise_weibull(lifetimes: Lifetimes, family: Family) -> Maximum:
         )
     powers = np.empty_like(y)
 
-    def moments(shape: float) -> tuple[float, float, float]:
+    def moments(shape: float) -> tuple[Values, Values, Values]:
         """S(k), and the mean and variance of y under its terms."""
         np.exp(np.multiply(y, shape, out=powers), out=powers)
         total = powers @ weight

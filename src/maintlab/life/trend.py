@@ -1,0 +1,122 @@
+"""Whether a repaired system fails ever more, or ever less, often."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import special
+
+from maintlab.core import checks
+from maintlab.core.checks import FloatArray
+from maintlab.core.display import Result, Table
+from maintlab.core.errors import InputError, NoAnswerError
+from maintlab.core.limits import MAX_ROWS
+from maintlab.life.significance import LEVEL, Significance, require_failures, significance_table
+
+
+@dataclass(frozen=True, repr=False)
+class PowerLaw(Result):
+    """(t / scale) ** shape failures are expected by time t. Above shape 1 they come ever faster."""
+
+    shape: float
+    scale: float
+    unbiased_shape: float
+
+    def to_frame(self) -> pd.DataFrame:
+        estimates = {"shape": self.shape, "scale": self.scale}
+        return pd.DataFrame([estimates | {"unbiased shape": self.unbiased_shape}])
+
+    def caption(self) -> str:
+        return "Power-law process"
+
+
+@dataclass(frozen=True, repr=False)
+class Trend(Result):
+    """Two tests for trend and the power-law fit. A positive statistic means deterioration."""
+
+    laplace: Significance
+    lewis_robinson: Significance
+    power_law: PowerLaw
+
+    @property
+    def warning(self) -> str | None:
+        """What to tell the user, if at the 5% level the gaps are not from one renewal process."""
+        test = self.lewis_robinson
+        if test.p_value >= LEVEL:
+            return None
+        return (
+            "the times between failures are not from one renewal process: there is a trend to "
+            f"{'shorter' if test.statistic > 0 else 'longer'} lives (p = {test.p_value:.2g}), so "
+            "no single lifetime distribution describes them"
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.to_table().frame
+
+    def to_table(self) -> Table:
+        caption = f"Trend: power-law shape {self.power_law.shape:.6g}"
+        return significance_table([self.laplace, self.lewis_robinson], caption)
+
+
+def fit_power_law(times: ArrayLike, end: float | None = None) -> PowerLaw:
+    """Fit the power-law (Crow-AMSAA) process to one system's failure times since its start.
+
+    Observation stops at ``end``, or by default at the last failure. For n failures,
+    shape = n / sum(ln(end / time)). Its unbiased form has n - 1, or n - 2 without an ``end``.
+    """
+    failures, free, end = _history(times, end)
+    if failures[0] == 0:
+        raise NoAnswerError("no finite estimate: a failure is at time 0")
+    total = float(np.sum(np.log(end) - np.log(free)))
+    if total == 0:
+        raise NoAnswerError("no finite estimate: every failure is at the end of observation")
+    shape = failures.size / total
+    return PowerLaw(shape, end * failures.size ** (-1 / shape), (free.size - 1) / total)
+
+
+def trend_test(times: ArrayLike, end: float | None = None) -> Trend:
+    """Test one system's failure times since its start for a trend.
+
+    Laplace's U = sqrt(12 n) (mean time / end - 1/2) is standard normal under a constant failure
+    rate. Lives more scattered than the exponential inflate it without any trend, and more regular
+    ones mute it. Lewis and Robinson divide it by the gaps' coefficient of variation, so theirs is
+    the test of a renewal process. Both p-values are two-sided.
+    """
+    failures, free, length = _history(times, end)
+    require_failures(failures.size)
+    power_law = fit_power_law(failures, end)
+    laplace = float(np.sqrt(12 * free.size) * (np.mean(free / length) - 0.5))
+    gaps = np.diff(failures / length, prepend=0)
+    renewal = _renewal_statistic(gaps)
+    return Trend(
+        _normal_test("Laplace", "constant failure rate", laplace),
+        _normal_test("Lewis-Robinson", "renewal process", renewal),
+        power_law,
+    )
+
+
+def _renewal_statistic(gaps: FloatArray) -> float:
+    """U up to the last failure, over its exact standard deviation when the gaps are shuffled."""
+    if gaps.std() < 1e-9 * gaps.mean():
+        return 0.0
+    return float(-np.sqrt(gaps.size - 1) * np.corrcoef(np.arange(gaps.size), gaps)[0, 1])
+
+
+def _normal_test(test: str, hypothesis: str, statistic: float) -> Significance:
+    return Significance(test, hypothesis, statistic, float(2 * special.ndtr(-abs(statistic))))
+
+
+def _history(times: ArrayLike, end: float | None) -> tuple[FloatArray, FloatArray, float]:
+    """The failure times in order, those that did not stop the observation, and its end."""
+    given = checks.non_negative.array("times", times)
+    if given.ndim != 1:
+        raise InputError(f"times must be a list of numbers, not of shape {given.shape}")
+    if not checks.whole("the length of times", given.size, low=0, high=MAX_ROWS):
+        raise NoAnswerError("no finite estimate: there are no failures")
+    failures = np.sort(given)
+    if end is None:
+        return failures, failures[:-1], float(failures[-1])
+    if checks.positive("end", end) < failures[-1]:
+        raise InputError(f"end must not be before the last failure at {failures[-1]:g}, not {end}")
+    return failures, failures, float(end)
