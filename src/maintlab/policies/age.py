@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from maintlab.core import checks
 from maintlab.core.checks import FloatArray
 from maintlab.core.display import Result
-from maintlab.core.errors import InputError
+from maintlab.core.errors import InputError, NoAnswerError
 from maintlab.core.limits import MAX_ROWS
 from maintlab.life import Distribution
 from maintlab.policies.discounting import cycle
@@ -69,17 +69,21 @@ class AgeReplacement(Replacement):
         confidence = checks.open_probability("confidence", confidence)
         lives = np.maximum(self.life.sample(cycles, checks.generator(seed)), 0)
         failed, lengths = lives <= age, np.minimum(lives, age)
-        costs = np.where(failed, self.failure_cost, self.preventive_cost)
-        if rate := self.discount_rate:
-            costs, lengths = costs * np.exp(-rate * lengths), -np.expm1(-rate * lengths) / rate
-        estimate, low, high = ratio_estimate(costs, lengths, confidence)
+        costs = np.where(failed, float(self.failure_cost), float(self.preventive_cost))
+        if self.discount_rate:
+            waited = self.discount_rate * lengths
+            costs, lengths = costs * np.exp(-waited), -np.expm1(-waited) / self.discount_rate
+        if not lengths.any():
+            raise NoAnswerError("every simulated unit failed at age 0; use more cycles")
+        estimate = ratio_estimate(costs, lengths, confidence)
+        rate, low, high = estimate.value, estimate.low, estimate.high
         failures = int(failed.sum())
         if failures < _FEW_FAILURES:
             # Allow for the failures that might have come, each wasting up to a whole cycle.
             unseen = min(most_events(failures, confidence), cycles - 1) - failures
             kept = 1 - max(unseen, 0) / cycles
-            high = max(high, estimate + (1 / kept - 1) * self.failure_cost / float(lengths.mean()))
-        return AgeSimulation(estimate, (low, high), cycles - failures, cycles, confidence)
+            high = max(high, rate + (1 / kept - 1) * self.failure_cost / float(lengths.mean()))
+        return AgeSimulation(rate, (low, high), cycles - failures, cycles, confidence)
 
     def _cost_rate(self, ages: FloatArray) -> FloatArray:
         length, failure = cycle(self.life, ages, self.discount_rate)

@@ -32,6 +32,10 @@ _FIRST_CELLS, _MOST_CELLS, _MOST_PRODUCTS = 128, 2**20, 2**27
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 # F may be singular at age 0, so the first cell is cut into pieces that shrink towards it.
 _FIRST_CELL_EDGES = np.append(0.0, 2.0 ** np.linspace(-30, 0, 91))
+_NOT_CONVERGED = (
+    "the convolution did not converge: the repair time is too long beside the spread of the run "
+    "lengths; simulate instead"
+)
 
 
 def outage_per_run(
@@ -82,10 +86,7 @@ class _Recursion:
                 break
             coarse, cells = fine, 2 * cells
         if not error < _WORST_ERROR:
-            raise NoAnswerError(
-                "the convolution did not converge: the repair time is too long beside the "
-                "spread of the run lengths; simulate instead"
-            )
+            raise NoAnswerError(_NOT_CONVERGED)
         return math.exp(estimate[0]), math.exp(estimate[1]), error
 
     def solve(self, step: float, cells: int) -> tuple[float, float]:
@@ -118,7 +119,7 @@ class _Recursion:
         mean_cdf[0] = self._mean_cdf(step * _FIRST_CELL_EDGES) @ np.diff(_FIRST_CELL_EDGES)
         return np.maximum(np.diff(mean_cdf, prepend=0, append=self.life.cdf(step * cells)), 0)
 
-    def _mean_cdf(self, edges: FloatArray) -> FloatArray:
+    def _mean_cdf(self, edges: np.ndarray) -> FloatArray:
         nodes = edges[:-1, None] + np.diff(edges)[:, None] * (_NODES + 1) / 2
         return self.life.cdf(nodes) @ _WEIGHTS / 2
 
@@ -152,17 +153,22 @@ def _convolve(values: FloatArray, kernel: FloatArray) -> FloatArray:
 def _repeat(values: FloatArray, kernel: FloatArray) -> FloatArray:
     """The solution of v = values + kernel * v: any number of runs that do not count."""
     result, shift = values.copy(), len(kernel) - 1
+    if not kernel[:-1].any():
+        weight = kernel[-1]
+        while weight > 1e-300 and shift < len(values):
+            result[shift:] += weight * result[:-shift]
+            weight, shift = weight * weight, 2 * shift
+        return result
     inverse = np.append(1.0, np.zeros(min(shift, len(values)) - 1))
     power = kernel[: len(inverse)]
+    if power[0] >= 1:
+        raise NoAnswerError(_NOT_CONVERGED)
     # 1 / (1 - k) = (1 + k)(1 + k^2)(1 + k^4)...
     while power.any():
         inverse, power = inverse + _convolve(inverse, power), _convolve(power, power)
-        if power[0] >= 1:
-            raise NoAnswerError("the convolution did not converge: runs are far too short")
     for start in range(0, len(values), shift):
         block = result[start : start + shift]
         if start:
             block += np.convolve(result[start - shift : start], kernel)[shift:][: len(block)]
-        if inverse.sum() > 1:
-            block[:] = _convolve(block, inverse)
+        block[:] = _convolve(block, inverse)
     return result

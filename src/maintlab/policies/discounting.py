@@ -5,7 +5,7 @@ from scipy import special
 
 from maintlab.core.checks import FloatArray
 from maintlab.life import Distribution
-from maintlab.policies.fleet import map_life
+from maintlab.policies.fleet import take
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _FAILED = special.expit(np.array([-34, -26, -19, -13, -8, -5, -2.5, -1, 0.5, 2, 4, 8, 14, 22, 34]))
@@ -20,7 +20,7 @@ def cycle(life: Distribution, ages: FloatArray, rates: FloatArray) -> tuple[Floa
     discounted = np.flatnonzero(rates)
     for start in range(0, len(discounted), _ASSETS_AT_ONCE):
         assets = discounted[start : start + _ASSETS_AT_ONCE]
-        part = map_life(life, lambda value, assets=assets: value[assets])  # type: ignore[misc]
+        part = take(life, assets)
         length[assets], failure[assets] = _integrate(part, ages[assets], rates[assets])
     return length, failure
 

@@ -1,37 +1,24 @@
-"""Confidence intervals for what simulations measure."""
+"""Confidence intervals for the ratios and counts that simulations measure."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from maintlab.core.checks import FloatArray
-
-
-class Estimate(NamedTuple):
-    """A value with the ends of its confidence interval."""
-
-    value: float
-    low: float
-    high: float
-
-    @property
-    def precision(self) -> float:
-        """Half the width of the interval, relative to the value."""
-        return (self.high - self.low) / 2 / self.value if self.value else math.inf
+from maintlab.core.estimate import Estimate
 
 
 def ratio_estimate(amounts: FloatArray, bases: FloatArray, confidence: float) -> Estimate:
     """sum(amounts) / sum(bases) from independent pairs, with the delta method's interval."""
-    count, base = len(bases), bases.sum()
-    ratio = float(amounts.sum() / base)
-    if ratio == 0:
-        return Estimate(0.0, 0.0, 0.0)
+    count, amount, base = len(bases), float(amounts.sum()), float(bases.sum())
+    if amount == 0:
+        return Estimate(0.0, 0.0, 0.0, 0.0)
+    ratio = amount / base
     # Shares of the totals, so that no square overflows at any scale.
-    spread = np.std(amounts / amounts.sum() - bases / base, ddof=1) * math.sqrt(count)
-    margin = float(special.stdtrit(count - 1, (1 + confidence) / 2) * spread)
-    return Estimate(ratio, ratio * max(1 - margin, 0.0), ratio * (1 + margin))
+    error = ratio * float(np.std(amounts / amount - bases / base, ddof=1)) * math.sqrt(count)
+    margin = float(special.stdtrit(count - 1, (1 + confidence) / 2)) * error
+    return Estimate(ratio, error, max(ratio - margin, 0.0), ratio + margin)
 
 
 def most_events(seen: float, confidence: float) -> float:

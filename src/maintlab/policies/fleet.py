@@ -50,6 +50,11 @@ def map_life(life: Distribution, change: Callable[[Values], Values]) -> Distribu
     return replace(life, **{name: change(value) for name, value in life.parameters.items()})
 
 
+def take(life: Distribution, assets: Indices) -> Distribution:
+    """Some assets of a flat fleet."""
+    return map_life(life, lambda value: value[assets])
+
+
 def plain(values: Values) -> Values:
     """A Python number for one asset, else the array."""
     return values if np.ndim(values) else np.asarray(values).item()

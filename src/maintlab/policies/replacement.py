@@ -2,13 +2,14 @@
 
 import copy
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from maintlab.core import checks
 from maintlab.core.checks import FloatArray
@@ -27,6 +28,7 @@ from maintlab.policies.fleet import (
 NEAR_BEST = 0.01
 # A smaller saving cannot be told from rounding.
 NEGLIGIBLE_SAVING = 1e-9
+_PROBES = 1.2 ** np.arange(-6, 20)
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ class Replacement(ABC):
     def _shaped(self, values: FloatArray) -> Values:
         return plain(values.reshape(self._shape))
 
-    def _map(self, change: Any) -> Self:
+    def _map(self, change: Callable[[Values], Values]) -> Self:
         other = copy.copy(self)
         object.__setattr__(other, "life", map_life(self.life, change))
         for name, value in self._numbers.items():
@@ -92,19 +94,41 @@ class Replacement(ABC):
             return self
         return self._map(lambda value: value[assets])
 
-    def _crossing(self, best: FloatArray, level: FloatArray, side: int) -> FloatArray:
-        """The age on one side of ``best`` at which the cost rate has risen to ``level``."""
+    def _near_best(self, best: FloatArray, level: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The nearest ages on each side of ``best`` at which the cost rate rises to ``level``."""
+        median = self.life.quantile(0.5)
+        below, above = np.zeros_like(best), np.full_like(best, np.inf)
+        rises = self._cost_rate(above) > level
+        # Where never is near the best too, a hump in the cost rate may still lie in between.
+        unsure = np.flatnonzero(~rises & (level > 0))
+        part = self._take(unsure)
+        for multiple in _PROBES if len(unsure) else ():
+            assets = unsure[part._cost_rate(multiple * median[unsure]) > level[unsure]]
+            ages = multiple * median[assets]
+            earlier = ages < best[assets]
+            below[assets[earlier]] = ages[earlier]
+            above[assets] = np.minimum(above[assets], np.where(earlier, np.inf, ages))
+        start = np.maximum(np.minimum(best / 1.1, median), below)
+        first = self._crossing(level, level > 0, -1, start, below, best)
+        start = np.minimum(best * 1.1, above)
+        return first, self._crossing(level, rises | np.isfinite(above), 1, start, best, above)
+
+    def _crossing(
+        self, level: FloatArray, wanted: NDArray[np.bool_], sign: int, *bracket: FloatArray
+    ) -> FloatArray:
+        """Where the cost rate rises (1) or falls (-1) through ``level``; infinity if not wanted."""
+        chosen, step = np.flatnonzero(wanted), 1e-5
 
         def excess(ages: FloatArray, assets: Indices) -> tuple[FloatArray, FloatArray]:
-            model, step = self._take(assets), 1e-5
-            here = np.log(model._cost_rate(ages) / level[assets])
-            there = np.log(model._cost_rate(ages * np.exp(step)) / level[assets])
-            return side * here, side * (there - here) / step
+            model, target = self._take(chosen[assets]), level[chosen[assets]]
+            here = np.log(model._cost_rate(ages) / target)
+            there = np.log(model._cost_rate(ages * np.exp(step)) / target)
+            return sign * here, sign * (there - here) / step
 
-        start = np.where(np.isfinite(best), best * 1.1**side, self.life.quantile(0.5))
-        start = np.minimum(start, self.life.quantile(1 - 1e-6)) if side < 0 else start
-        low, high = (0.0, best) if side < 0 else (best, np.inf)
-        return rising_root(excess, start, low, high, max(self._tolerance, 1e-10))
+        start, low, high = (each[chosen] for each in bracket)
+        ages = np.full_like(level, np.inf)
+        ages[chosen] = rising_root(excess, start, low, high, 100 * self._tolerance)
+        return ages
 
     @abstractmethod
     def _cost_rate(self, ages: FloatArray) -> FloatArray:
@@ -140,38 +164,37 @@ class ReplacementOptimum(Result):
     def near_best(self) -> tuple[Values, Values]:
         """The ages around the best between which the cost rate is within 1% of the least.
 
-        The upper one is infinite where running to failure is within 1% too.
+        The upper one is infinite where every later age, and never, is within 1% too.
         """
-        flat = self.policy._flat(self.policy._shape)
-        best, level = np.ravel(self.age), (1 + NEAR_BEST) * np.ravel(self.cost_rate)
-        ends = np.full((2, len(best)), np.inf)
-        bounded = np.ravel(self.run_to_failure) > level
-        for end, side, chosen in zip(ends, (-1, 1), (level > 0, bounded), strict=True):
-            assets = np.flatnonzero(chosen)
-            end[assets] = flat._take(assets)._crossing(best[assets], level[assets], side)
-        return self.policy._shaped(ends[0]), self.policy._shaped(ends[1])
+        policy, level = self.policy, (1 + NEAR_BEST) * np.ravel(self.cost_rate)
+        with np.errstate(all="ignore"):
+            first, last = policy._flat(policy._shape)._near_best(np.ravel(self.age), level)
+        return policy._shaped(first), policy._shaped(last)
 
     def to_frame(self) -> pd.DataFrame:
-        names = ("age", "cost_rate", "run_to_failure", "saving")
-        return near_best_frame({name: getattr(self, name) for name in names}, self.near_best)
+        return near_best_frame(self, "cost_rate")
 
     def caption(self) -> str:
-        return advice(self.policy.decision, self)
+        decision = self.policy.decision
+        if np.ndim(self.age):
+            return f"Replacing pays for {np.sum(self.pays):,} of {self.age.size:,} assets."
+        if self.cost_rate == 0:
+            return (
+                "Never replace preventively: this hazard falls towards 0 in old age, and so does "
+                "the cost of repairing for ever. Check that your data support such a tail."
+            )
+        if np.isinf(self.age):
+            return "Never replace preventively: run to failure."
+        if not self.pays:
+            return f"Run to failure: even the best {decision} saves nothing measurable."
+        when = "at age" if decision == "age" else "at intervals of"
+        return f"Replace {when} {format_value(self.age)}."
 
 
-def near_best_frame(columns: dict[str, Values], near_best: tuple[Values, Values]) -> pd.DataFrame:
-    """One row an asset."""
-    columns = columns | {"near_best_from": near_best[0], "near_best_to": near_best[1]}
+def near_best_frame(optimum: Any, measure: str) -> pd.DataFrame:
+    """An optimum with one row an asset."""
+    columns = {
+        name: getattr(optimum, name) for name in ("age", measure, "run_to_failure", "saving")
+    }
+    columns["near_best_from"], columns["near_best_to"] = optimum.near_best
     return pd.DataFrame({name: np.ravel(values) for name, values in columns.items()})
-
-
-def advice(decision: str, optimum: ReplacementOptimum) -> str:
-    """The decision in words."""
-    if np.ndim(optimum.age):
-        return f"Replacing pays for {np.sum(optimum.pays):,} of {optimum.age.size:,} assets."
-    if np.isinf(optimum.age):
-        return "Never replace preventively: run to failure."
-    if not optimum.pays:
-        return f"Run to failure: even the best {decision} saves nothing measurable."
-    when = "at age" if decision == "age" else "at intervals of"
-    return f"Replace {when} {format_value(optimum.age)}."

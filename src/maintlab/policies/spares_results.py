@@ -10,7 +10,8 @@ from maintlab.core import checks
 from maintlab.core.checks import FloatArray
 from maintlab.core.display import Result, Table
 from maintlab.core.errors import InputError
-from maintlab.policies.estimates import Estimate, ratio_estimate
+from maintlab.core.estimate import Estimate
+from maintlab.policies.estimates import ratio_estimate
 
 
 @dataclass(frozen=True)
@@ -123,7 +124,7 @@ class SparesSimulation(SparesPerformance):
         """The cost rate with its confidence interval."""
         rate = self.cost_rate(costs)
         if math.isnan(rate):
-            return Estimate(rate, rate, rate)
+            return Estimate(rate, rate, rate, rate)
         up, down, _, failures = self._totals
         spent = (
             costs.failure_cost * failures
@@ -135,7 +136,7 @@ class SparesSimulation(SparesPerformance):
         return ratio_estimate(spent, up + down, self.confidence)
 
     def to_frame(self) -> pd.DataFrame:
-        rows = [(name, *estimate) for name, estimate in self.intervals.items()]
+        rows = [(name, each.value, each.low, each.high) for name, each in self.intervals.items()]
         return pd.DataFrame(rows, columns=["measure", "simulation", "low", "high"])
 
     def caption(self) -> str:
@@ -150,10 +151,17 @@ class SparesSimulation(SparesPerformance):
             for name, estimate in self.intervals.items()
         }
 
-    def beside(self, approximation: SparesApproximation) -> Table:
+    def beside(self, approximation: SparesApproximation, costs: SparesCosts | None = None) -> Table:
         """The approximation, this simulation and the approximation's error in one table."""
         frame = self.to_frame()
-        frame.insert(1, "approximation", [getattr(approximation, name) for name in self.intervals])
-        frame["error"] = list(self.errors(approximation).values())
+        approximated = [getattr(approximation, name) for name in self.intervals]
+        if costs is not None:
+            cost = self.cost_interval(costs)
+            frame.loc[len(frame)] = ["cost rate", cost.value, cost.low, cost.high]
+            approximated.append(approximation.cost_rate(costs))
+        frame.insert(1, "approximation", approximated)
+        frame["error"] = frame["approximation"] / frame["simulation"] - 1
         caption = " ".join((self.caption(), *approximation.notes))
+        if self.status == "too rare":
+            frame = frame[["measure", "approximation"]]
         return Table(frame, caption, {"error": "+.2%"})

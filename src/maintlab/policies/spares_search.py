@@ -8,7 +8,7 @@ an error in either can make the search miss a design, but never makes a bad one 
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,8 +19,14 @@ from maintlab.core.display import Result
 from maintlab.core.errors import InputError, NoAnswerError
 from maintlab.core.limits import MAX_UNITS
 from maintlab.life import Distribution
+from maintlab.policies.age import AgeReplacement
 from maintlab.policies.spares import SparesSystem
-from maintlab.policies.spares_results import SparesCosts, SparesPerformance, checked_costs
+from maintlab.policies.spares_results import (
+    SparesCosts,
+    SparesPerformance,
+    SparesSimulation,
+    checked_costs,
+)
 from maintlab.policies.spares_simulation import FEWEST_OUTAGES
 
 METHODS = ("auto", "approximation")
@@ -68,7 +74,9 @@ class SparesOptimum(Result):
         return self.system.age
 
     def to_frame(self) -> pd.DataFrame:
-        return self.by_units.copy()
+        frame = self.by_units.copy()
+        frame["age"] = frame["age"].astype(object).where(np.isfinite(frame["age"]), "never")
+        return frame if frame["cost_rate"].any() else frame.drop(columns="cost_rate")
 
     def caption(self) -> str:
         when = f"at age {self.age:,.6g}" if math.isfinite(self.age) else "only on failure"
@@ -113,14 +121,18 @@ def optimise_spares(
     if grid is not None and not grid.size:
         raise InputError("ages must hold at least one age")
 
+    _refuse_if_crews_are_too_few(template, 1 - allowed)
     fewest_will_do = min_availability is not None and not costs.holding_cost
+    floor = _least_running_cost(life, costs)
     designs: list[_Design] = []
     for count in counts:
         designs.append(search.best_age(replace(template, units=count), grid))
         best = min(designs, key=lambda design: design.rank)
         if fewest_will_do and not best.shortfall:
             break
-        if units is None and count >= best.system.units + _PATIENCE:
+        beyond = count - best.system.units
+        spent = beyond and best.rank <= (0, floor + costs.holding_cost * (count + 1))
+        if units is None and (spent or beyond >= max(_PATIENCE, count // 4)):
             break
     search.refuse_if_unsound(best, min_availability)
     by_units = pd.DataFrame(map(search.describe, designs))
@@ -130,6 +142,27 @@ def optimise_spares(
     return SparesOptimum(
         best.system, chosen["cost_rate"], chosen["availability"], best.basis, by_units
     )
+
+
+def _refuse_if_crews_are_too_few(system: SparesSystem, min_availability: float) -> None:
+    """Each unit of time up brings some repair work, and the crews cannot do more than full time."""
+    if system.crews is None:
+        return
+    preventive = system.preventive_repair_time or system.repair_time
+    work = AgeReplacement(system.life, preventive, system.repair_time).optimise().cost_rate
+    if system.crews / work < min_availability:
+        raise NoAnswerError(
+            f"the crews cannot keep up: with {system.crews}, no number of units gives an "
+            f"availability above {system.crews / work:.6g}"
+        )
+
+
+def _least_running_cost(life: Distribution, costs: SparesCosts) -> float:
+    """No number of spares makes running cheaper than the best age replacement."""
+    if not (costs.preventive_cost and costs.failure_cost):
+        return costs.running_cost
+    best = AgeReplacement(life, costs.preventive_cost, costs.failure_cost).optimise()
+    return best.cost_rate + costs.running_cost
 
 
 def _counts(units: int | Iterable[int]) -> list[int]:
@@ -151,6 +184,7 @@ class _Search:
 
     def best_age(self, system: SparesSystem, given: checks.FloatArray | None) -> _Design:
         """The best age on a grid, refined by golden section unless the ages were given."""
+        self.to_beat = (math.inf, math.inf)
         ages = sorted({*(_grid(system) if given is None else given)}, reverse=True)
         designs = [self.judge(replace(system, age=age)) for age in ages]
         place = min(range(len(ages)), key=lambda index: designs[index].rank)
@@ -170,7 +204,7 @@ class _Search:
 
     def judge(self, system: SparesSystem) -> _Design:
         """Narrow the bounds on a design's downtime until it is beaten or known well enough."""
-        bound, chance, least = None, 1.0, 0.0
+        bound, chance, least = None, 1.0, _least_unavailability(system)
         try:
             if not system.obstacles:
                 approximation = system.approximate()
@@ -190,7 +224,8 @@ class _Search:
             if chance * runs < 2 * FEWEST_OUTAGES:
                 continue
             result = system.simulate(self.seed, precision=1e-3, max_runs=runs, time_limit=None)
-            _, least, most = result.intervals["unavailability"]
+            lost = result.intervals["unavailability"]
+            least, most = max(least, lost.low), lost.high
             if bound is None or most < bound.unavailability:
                 design = self._design(system, result, most)
             if runs > _SIMULATED_RUNS[0] and result.outages > 10 * FEWEST_OUTAGES:
@@ -212,7 +247,7 @@ class _Search:
         if system.no_spare == "stop":
             run = system.life.cdf(system.age), system.life.restricted_mean(system.age)
         running = self.costs.while_running(*run)
-        basis = "simulation" if hasattr(result, "runs") else "approximation"
+        basis = "simulation" if isinstance(result, SparesSimulation) else "approximation"
         return _Design(*self._rank(system, running, lost), system, running, lost, basis)
 
     def _rank(self, system: SparesSystem, running: float, lost: float) -> tuple[float, float]:
@@ -224,7 +259,7 @@ class _Search:
             score = holding * (1 + lost / MAX_UNITS) or lost
         return max(lost - self.allowed, 0.0), score
 
-    def describe(self, design: _Design) -> dict:
+    def describe(self, design: _Design) -> dict[str, Any]:
         lost, units = design.unavailability, design.system.units
         varying = design.running_cost * (1 - lost) + self.costs.downtime_cost * lost
         return {
@@ -232,6 +267,7 @@ class _Search:
             "age": design.system.age,
             "cost_rate": varying + self.costs.holding_cost * units,
             "availability": 1 - lost,
+            "unavailability": lost,
             "sufficient": not design.shortfall,
             "basis": design.basis,
         }
@@ -248,6 +284,16 @@ class _Search:
                 f"downtime_cost is below the cost of running, {best.running_cost:.6g} per unit of "
                 "time, so standing still would be cheapest; raise it or give a min_availability"
             )
+
+
+def _least_unavailability(system: SparesSystem) -> float:
+    """What is lost even if no unit ever stands by."""
+    if system.no_spare == "continue":
+        return 0.0
+    run, failed = system.life.restricted_mean(system.age), system.life.cdf(system.age)
+    corrective, preventive = system.repair_times
+    cycle = run + failed * corrective + (1 - failed) * preventive
+    return max(1 - system.units * run / cycle, 0.0)
 
 
 def _grid(system: SparesSystem) -> list[float]:

@@ -13,8 +13,9 @@ import numpy as np
 
 from maintlab.core.checks import FloatArray
 from maintlab.core.errors import NoAnswerError
+from maintlab.core.estimate import Estimate
 from maintlab.policies.convolution import TIE
-from maintlab.policies.estimates import Estimate, most_events, ratio_estimate
+from maintlab.policies.estimates import most_events, ratio_estimate
 from maintlab.policies.spares_results import SparesSimulation, Totals
 
 if TYPE_CHECKING:
@@ -152,7 +153,7 @@ def _is_hopeless(system: "SparesSystem", max_runs: int) -> bool:
 
 
 def _precision(intervals: dict[str, Estimate]) -> float:
-    return max(intervals["uptime"].precision, intervals["downtime"].precision)
+    return max(intervals[name].high / intervals[name].value - 1 for name in ("uptime", "downtime"))
 
 
 def _intervals(histories: _Histories, confidence: float) -> dict[str, Estimate]:
@@ -162,17 +163,19 @@ def _intervals(histories: _Histories, confidence: float) -> dict[str, Estimate]:
         downtime = ratio_estimate(down, outages, confidence)
         lost = ratio_estimate(down, up + down, confidence)
     else:
-        # Outages can come in clusters, so the one-sided bounds allow for one more of n outages.
+        # Outages can come in clusters, so these one-sided bounds count them n at a time.
         units = histories.system.units
         most = units * most_events(outages.sum() / units, confidence)
-        uptime = Estimate(math.nan, float(up.sum() / most), math.inf)
-        downtime = Estimate(math.nan, math.nan, math.nan)
+        uptime = Estimate(math.nan, math.nan, float(up.sum() / most), math.inf)
+        downtime = Estimate(math.nan, math.nan, math.nan, math.nan)
         most_down = most * histories.longest
-        lost = Estimate(math.nan, 0.0, float(most_down / (up.sum() + most_down)))
+        lost = Estimate(math.nan, math.nan, 0.0, float(most_down / (up.sum() + most_down)))
     return {
         "uptime": uptime,
         "downtime": downtime,
-        "availability": Estimate(1 - lost.value, max(1 - lost.high, 0.0), 1 - lost.low),
+        "availability": Estimate(
+            1 - lost.value, lost.standard_error, max(1 - lost.high, 0.0), 1 - lost.low
+        ),
         "unavailability": lost,
     }
 
@@ -185,7 +188,10 @@ def _result(
     notes = []
     if outages < FEWEST_OUTAGES:
         status = "too rare"
-        notes.append(f"Outages are too rare to simulate: {outages:,.0f} in {runs:,} runs.")
+        notes.append(
+            f"Outages are too rare to simulate: {outages:,.0f} in {runs:,} runs, which shows only "
+            f"that the uptime is above {intervals['uptime'].low:.3g}."
+        )
     elif status == "capped":
         notes.append(
             f"The simulation reached its cap at a precision of {_precision(intervals):.1%}."

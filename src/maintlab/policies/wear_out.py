@@ -13,6 +13,8 @@ from maintlab.core.checks import FloatArray
 from maintlab.life import Distribution, Exponential, Gamma, Weibull
 from maintlab.policies.fleet import Indices, Values, rising_root
 
+# An age of more median lives than this is never.
+_REMOTE = 1e9
 _SCANNED = special.expit(np.concatenate([[-300, -100, -50], np.arange(-30, 30.5, 1.5), [35]]))
 
 
@@ -68,9 +70,13 @@ def best_age(model: Wearing, threshold: FloatArray) -> FloatArray:
 def _solve(
     model: Wearing, threshold: FloatArray, start: FloatArray, low: Values, high: Values
 ) -> FloatArray:
+    remote = _REMOTE * model.life.quantile(0.5)
+
     def excess(ages: FloatArray, assets: Indices) -> tuple[FloatArray, FloatArray]:
         wear, slope = model._take(assets)._wear(ages)
         # In logarithms the condition is almost a straight line.
-        return np.log(np.maximum(wear, 0) / threshold[assets]), slope / wear
+        gap = np.log(np.maximum(wear, 0) / threshold[assets])
+        return np.where((gap < 0) & (ages > remote[assets]), 0, gap), slope / wear
 
-    return rising_root(excess, start, low, high)
+    ages = rising_root(excess, start, low, high)
+    return np.where(ages > remote, np.inf, ages)
