@@ -14,6 +14,8 @@ from maintlab.core.errors import InputError, NoAnswerError
 from maintlab.core.limits import MAX_ROWS
 from maintlab.life.significance import LEVEL, Significance, require_failures, significance_table
 
+_SOME_SUPPORT = 0.2
+
 
 @dataclass(frozen=True, repr=False)
 class PowerLaw(Result):
@@ -41,14 +43,21 @@ class Trend(Result):
 
     @property
     def warning(self) -> str | None:
-        """What to tell the user, if at the 5% level the gaps are not from one renewal process."""
-        test = self.lewis_robinson
-        if test.p_value >= LEVEL:
+        """What to tell the user, if the gaps do not look like those of one renewal process.
+
+        Lewis-Robinson at the 5% level decides. It is weak on few failures, so a significant
+        Laplace test that it half supports (p < 0.2) gives a warning too, with "may".
+        """
+        if self.lewis_robinson.p_value < LEVEL:
+            test, verb = self.lewis_robinson, "are not"
+        elif self.laplace.p_value < LEVEL and self.lewis_robinson.p_value < _SOME_SUPPORT:
+            test, verb = self.laplace, "may not be"
+        else:
             return None
         return (
-            "the times between failures are not from one renewal process: there is a trend to "
-            f"{'shorter' if test.statistic > 0 else 'longer'} lives (p = {test.p_value:.2g}), so "
-            "no single lifetime distribution describes them"
+            f"the times between failures {verb} from one renewal process, which the fits assume: "
+            f"there is a trend to {'shorter' if test.statistic > 0 else 'longer'} lives "
+            f"({test.test} p = {test.p_value:.2g})"
         )
 
     def to_frame(self) -> pd.DataFrame:
@@ -88,6 +97,9 @@ def trend_test(times: ArrayLike, end: float | None = None) -> Trend:
     power_law = fit_power_law(failures, end)
     laplace = float(np.sqrt(12 * free.size) * (np.mean(free / length) - 0.5))
     gaps = np.diff(failures / length, prepend=0)
+    # The gap still open at the end is evidence only once it has outlasted the usual one.
+    if (still_open := 1 - failures[-1] / length) > gaps.mean():
+        gaps = np.append(gaps, still_open)
     renewal = _renewal_statistic(gaps)
     return Trend(
         _normal_test("Laplace", "constant failure rate", laplace),
@@ -97,7 +109,7 @@ def trend_test(times: ArrayLike, end: float | None = None) -> Trend:
 
 
 def _renewal_statistic(gaps: FloatArray) -> float:
-    """U up to the last failure, over its exact standard deviation when the gaps are shuffled."""
+    """U over its exact standard deviation when the gaps are shuffled."""
     if gaps.std() < 1e-9 * gaps.mean():
         return 0.0
     return float(-np.sqrt(gaps.size - 1) * np.corrcoef(np.arange(gaps.size), gaps)[0, 1])
