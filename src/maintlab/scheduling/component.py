@@ -2,21 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from typing import Self, TypeVar
+from typing import Self
 
-from maintlab.core.checks import (
-    FloatArray,
-    check_fields,
-    non_negative,
-    one_of,
-    positive,
-    probability,
-)
+from maintlab.core.checks import check_fields, non_negative, one_of, positive, probability
 from maintlab.core.errors import InputError
 
 VARIABLE_IMPROVEMENTS = ("cost", "age", "cost_and_age")
-
-Age = TypeVar("Age", float, FloatArray)
 
 
 @dataclass(frozen=True)
@@ -98,14 +89,12 @@ class Component:
         """Whether the improvement factor includes x / (x + 1)."""
         return self.improvement in ("age", "cost_and_age")
 
-    def _maintained(self, age: Age) -> Age:
+    def _maintained(self, age: float) -> float:
         """The effective age after maintenance at ``age``: increasing, and at most ``age``."""
         if self.has_age_factor:
             return self.constant_factor * age * (age / (age + 1))
         return self.constant_factor * age
 
-    def _failures(self, age: Age, length: float) -> Age:
+    def _failures(self, age: float, length: float) -> float:
         """Expected failures while running for ``length`` from ``age``."""
-        if self.shape == 1:  # Exactly equal at every age, so that rounding breaks no tie.
-            return 0 * age + self.coefficient * length
         return self.coefficient * ((age + length) ** self.shape - age**self.shape)

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -54,7 +54,7 @@ class Evaluation(Result):
     expected_failures: float
     shutdowns: tuple[int, ...]
     shutdown_cost: float
-    steps: tuple[Step, ...] = field(compare=False)
+    problem: "Problem" = field(compare=False)
 
     def caption(self) -> str:
         return f"Cost {self.cost:,.2f}, reliability {self.reliability:.6g}"
@@ -68,7 +68,7 @@ class Evaluation(Result):
 
     def by_period(self) -> pd.DataFrame:
         """One row a component and period: ages, action, expected failures and costs."""
-        return pd.DataFrame(self.steps)
+        return pd.DataFrame(self.problem._steps(self.schedule))
 
 
 @dataclass(frozen=True)
@@ -149,33 +149,33 @@ class Problem:
         """Price ``schedule``, which maps each name to one of ``-``, ``M``, ``R`` per period."""
         self._check_schedule(schedule)
         ordered = {part.name: schedule[part.name] for part in self.components}
-        steps = [step for part in self.components for step in self._steps(part, ordered[part.name])]
-        shutdowns = sorted({step.period for step in steps if step.action != "-"})
-        fixed = self.fixed_cost * math.fsum(self._prices.fixed[period - 1] for period in shutdowns)
-        cost = fixed + math.fsum(step.failure_cost + step.action_cost for step in steps)
-        failures = math.fsum(step.expected_failures for step in steps)
-        reliability = math.exp(-failures)
-        return Evaluation(
-            ordered, cost, reliability, failures, tuple(shutdowns), fixed, tuple(steps)
-        )
+        costs, failures, stops = [], [], set()
+        for step in self._steps(ordered):
+            costs.append(step.failure_cost + step.action_cost)
+            failures.append(step.expected_failures)
+            if step.action != "-":
+                stops.add(step.period)
+        fixed = self.fixed_cost * math.fsum(self._prices.fixed[period - 1] for period in stops)
+        cost, expected = fixed + math.fsum(costs), math.fsum(failures)
+        shutdowns = tuple(sorted(stops))
+        return Evaluation(ordered, cost, math.exp(-expected), expected, shutdowns, fixed, self)
 
-    def _steps(self, part: Component, actions: str) -> Iterable[Step]:
-        age, prices = part.starting_age, self._prices
-        for index, action in enumerate(actions):
-            end = age + self.period_length
-            failures = part._failures(age, self.period_length)
-            if action == "M":
-                price, after = (
-                    part.maintenance_cost * prices.maintenance[index],
-                    part._maintained(end),
-                )
-            elif action == "R":
-                price, after = part.replacement_cost * prices.replacement[index], 0.0
-            else:
-                price, after = 0.0, end
-            loss = float(failures * part.failure_cost * prices.failure[index])
-            yield Step(part.name, index + 1, age, end, action, failures, loss, float(price))
-            age = after
+    def _steps(self, schedule: Mapping[str, str]) -> Iterator[Step]:
+        failure, maintenance, replacement, _ = (prices.tolist() for prices in self._prices)
+        for part in self.components:
+            age = part.starting_age
+            for index, action in enumerate(schedule[part.name]):
+                end = age + self.period_length
+                failures = part._failures(age, self.period_length)
+                if action == "M":
+                    price, after = part.maintenance_cost * maintenance[index], part._maintained(end)
+                elif action == "R":
+                    price, after = part.replacement_cost * replacement[index], 0.0
+                else:
+                    price, after = 0.0, end
+                loss = failures * part.failure_cost * failure[index]
+                yield Step(part.name, index + 1, age, end, action, failures, loss, price)
+                age = after
 
     def _check_schedule(self, schedule: Mapping[str, str]) -> None:
         if not isinstance(schedule, Mapping):
@@ -198,13 +198,6 @@ class Problem:
                     raise InputError(
                         f"schedule of {name!r} acts in period {period}, which is closed"
                     )
-
-    def _spelled(self, actions: Iterable[Iterable[int]]) -> dict[str, str]:
-        """The schedule that a components-by-periods array of action codes stands for."""
-        return {
-            part.name: "".join(SYMBOLS[action] for action in row)
-            for part, row in zip(self.components, actions, strict=True)
-        }
 
 
 def _checked_components(name: str, components: Iterable[Component]) -> tuple[Component, ...]:
