@@ -61,9 +61,14 @@ def _code_page(data: bytes, label: str) -> str:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    matches = from_bytes(sample, cp_isolation=_CODE_PAGES)
+    # It weighs letter frequencies only in a sample of some length.
+    matches = from_bytes(
+        (sample + b"\n") * (1 + 256 // (len(sample) + 1)), cp_isolation=_CODE_PAGES
+    )
     fitting = [match for match in matches if _decodes(data, match.encoding)]
-    if len(fitting) == 1 or (fitting and fitting[0].coherence > fitting[1].coherence + 0.2):
+    if len(fitting) == 1 or (
+        fitting and fitting[0].coherence > max(fitting[1].coherence, 0.1) + 0.1
+    ):
         return fitting[0].encoding
     readings = [f"{str(match).splitlines()[0][:20]!r} in {match.encoding}" for match in fitting[:4]]
     seen = f" (a cell reads {', '.join(readings)})" if readings else ""

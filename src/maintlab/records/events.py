@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from maintlab.records.cells import Mask, distinct, text_of
+from maintlab.records.cells import Mask, distinct
 from maintlab.records.sheet import Sheet
 from maintlab.records.vocabulary import (
     FAILURE_WORDS,
@@ -92,14 +92,11 @@ def _read_column(sheet: Sheet, role: str) -> Mask:
 def _check_no_events_overlooked(sheet: Sheet) -> None:
     if sheet.options.columns.keys() & {"event", "censored"}:
         return
-    layout = sheet.layout
     known = FAILURE_WORDS | SUSPENSION_WORDS | YES_WORDS | NO_WORDS
-    body = [row for number, row in layout.head.items() if number in sheet.rows[: len(layout.head)]]
-    used = {layout.candidates[role][0] for role in sheet.used}
-    for column, header in enumerate(layout.headers):
-        keys = {_key(text_of(row[column])) for row in body if column < len(row)} - {""}
+    for column, cells in sheet.unused_columns().items():
+        keys = set(map(_key, cells))
         suspect = (keys and keys <= known) or keys & SUSPENSION_WORDS
-        if column not in used and (suspect or word_key(header) in _TWO_FACED):
+        if suspect or word_key(sheet.layout.headers[column]) in _TWO_FACED:
             sheet.refuse(
                 f"{sheet.column_name(column)} may tell failures from suspensions, but its header "
                 f"does not say which is which; give --column event={column + 1} if 1 or yes is a "

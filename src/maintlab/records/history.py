@@ -10,6 +10,7 @@ from maintlab.core.checks import FloatArray
 from maintlab.core.display import Result
 from maintlab.core.errors import InputError
 from maintlab.life import Lifetimes
+from maintlab.records.units import conversion
 from maintlab.records.vocabulary import name_key
 
 
@@ -35,15 +36,18 @@ class LifeRecords(Result):
     """The histories of a file's components, by name, with ``notes`` on how it was read.
 
     ``end`` is the end of observation of a log, and None for a table of lifetimes.
-    ``units_per_day`` is how far a running component ages in a calendar day, and None where
-    ``time_unit`` is unstated or is no unit of time.
+    ``hours_per_day`` is how long the plant runs in a calendar day.
     """
 
     components: tuple[History, ...]
     time_unit: str
     end: datetime | None
-    units_per_day: float | None
+    hours_per_day: float
     notes: tuple[str, ...]
+
+    def length_of(self, unit: str) -> float | None:
+        """How far a running component ages in one ``unit``, such as "days"; None if unknown."""
+        return conversion(unit, self.time_unit, self.hours_per_day)
 
     def component(self, name: str) -> History:
         """The component of this name, in any letter case."""

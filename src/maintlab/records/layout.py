@@ -62,7 +62,7 @@ def find_layout(grids: list[Grid], kind: Kind, options: ReadOptions) -> Layout:
         raise failures[-1] if failures and not split else _no_table(heads, kind, options)
     if len(found) > 1 and found[0].grid.sheet:
         titles = ", ".join(repr(layout.grid.sheet) for layout in found)
-        file = found[0].grid.label.rpartition(", sheet ")[0]
+        file = found[0].grid.file
         raise InputError(f"{file}: sheets {titles:.300} could each be {kind.name}; give --sheet")
     return max(found, key=lambda layout: (len(layout.candidates), len(layout.headers)))
 

@@ -15,7 +15,7 @@ from maintlab.records.numbers import Numbers, in_unit, read_numbers
 from maintlab.records.options import ReadOptions
 from maintlab.records.sheet import Sheet, read_sheet
 from maintlab.records.sources import Source
-from maintlab.records.units import UNSTATED, units_per_day
+from maintlab.records.units import UNSTATED
 from maintlab.records.vocabulary import HEADERS
 
 _KIND = Kind(
@@ -117,5 +117,5 @@ def _read_table(sheet: Sheet) -> LifeRecords:
         if unit == UNSTATED
         else f"Times are in {unit}."
     )
-    per_day = units_per_day(unit, options.hours_per_day)
-    return LifeRecords(tuple(histories), unit, None, per_day, sheet.account("a lifetime table"))
+    notes = sheet.account("a lifetime table")
+    return LifeRecords(tuple(histories), unit, None, options.hours_per_day, notes)

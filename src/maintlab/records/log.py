@@ -15,10 +15,10 @@ from maintlab.records.date_forms import DAY
 from maintlab.records.dates import Dates, as_datetime, read_dates, read_end
 from maintlab.records.events import read_events
 from maintlab.records.history import History, LifeRecords
-from maintlab.records.names import read_names
+from maintlab.records.names import check_no_names_overlooked, read_names
 from maintlab.records.numbers import read_numbers
 from maintlab.records.sheet import Sheet
-from maintlab.records.units import hours_in, units_per_day
+from maintlab.records.units import conversion, hours_in
 
 DATE_ROLES = ("stopped_at", "stopped_on", "restored_at", "restored_on")
 _PAIRS_LISTED = 5
@@ -28,7 +28,7 @@ _duration = checks.Range("a duration of 0 or more", 0, 1e9, includes_low=True)
 def read_log(sheet: Sheet) -> LifeRecords:
     """The histories in a sheet that has a column of stops."""
     unit, hours_per_day = sheet.options.time_unit or "hours", sheet.options.hours_per_day
-    running, clock = units_per_day(unit, hours_per_day), units_per_day(unit)
+    running, clock = conversion("days", unit, hours_per_day), conversion("days", unit)
     if running is None or clock is None:
         sheet.refuse(f"a log gives times, which cannot be put in {unit} (--time-unit)")
     codes, names = read_names(sheet)
@@ -37,6 +37,7 @@ def read_log(sheet: Sheet) -> LifeRecords:
     known = _restores(sheet, dates, stop)
     restore = stop if known is None else known
     failed = read_events(sheet)
+    check_no_names_overlooked(sheet)
     order = np.lexsort((restore, stop, codes))
     _check_sequence(sheet, order, codes, stop, restore, failed)
     end = _end(sheet, dates, np.fmax(stop, restore))
@@ -59,7 +60,7 @@ def read_log(sheet: Sheet) -> LifeRecords:
         "operating hours a day. The time before a component's first event is left out."
     )
     notes = sheet.account("an event log")
-    return LifeRecords(tuple(histories), unit, as_datetime(end), running, notes)
+    return LifeRecords(tuple(histories), unit, as_datetime(end), hours_per_day, notes)
 
 
 def _stops(sheet: Sheet, dates: Dates) -> FloatArray:

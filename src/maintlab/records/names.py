@@ -51,6 +51,19 @@ def read_distinct_names(sheet: Sheet) -> list[str]:
     return [names[code] for code in codes]
 
 
+def check_no_names_overlooked(sheet: Sheet) -> None:
+    """Stop where a log without names has a column that may hold them: pooling would be wrong."""
+    if {"component", "machine"} & (sheet.used | sheet.options.columns.keys()):
+        return
+    for column, cells in sheet.unused_columns().items():
+        if 1 < len(set(cells)) < len(cells):
+            sheet.refuse(
+                f"no header is known to name the components; give --column component={column + 1} "
+                f"if {sheet.column_name(column)} does, or --column component= if there is only one"
+            )
+    sheet.notes.append("No column names the components, so all events are of one.")
+
+
 def _read_column(sheet: Sheet, role: str) -> tuple[Indices, list[str]]:
     blank = sheet[role] == ""
     if blank.any() and sheet.options.fill_down and not blank[0]:

@@ -9,7 +9,7 @@ import numpy as np
 from maintlab.core.checks import FloatArray, Range
 from maintlab.records.cells import Indices, by_shape, is_text
 from maintlab.records.sheet import Sheet
-from maintlab.records.units import Unit, hours_in, parse_unit
+from maintlab.records.units import Unit, conversion, hours_in, parse_unit
 
 _NUMBER = re.compile(
     r"(?P<before>[^9]*?)"
@@ -81,12 +81,12 @@ def in_unit(sheet: Sheet, role: str, numbers: Numbers, unit: str) -> FloatArray:
     """The values in ``unit``, which they are taken to have if they state none."""
     if numbers.unit in ("", unit):
         return numbers.values
-    own, wanted = (hours_in(name, sheet.options.hours_per_day) for name in (numbers.unit, unit))
-    if own is None or wanted is None:
+    factor = conversion(numbers.unit, unit, sheet.options.hours_per_day)
+    if factor is None:
         sheet.refuse(f"{sheet.header(role)} is in {numbers.unit}, which cannot be put in {unit}")
     sheet.notes.append(f"Converted {sheet.header(role)} from {numbers.unit} to {unit}.")
     with np.errstate(over="ignore"):
-        values = numbers.values * (own / wanted)
+        values = numbers.values * factor
     sheet.check(role, np.isinf(values), "is too large")
     return values
 

@@ -59,9 +59,17 @@ class Sheet:
         header = self.layout.headers[column]
         return f"{header[:60]!r}" if header else f"column {column + 1}"
 
-    def unused_columns(self) -> list[int]:
-        used = {self.layout.candidates[role][0] for role in self.used}
-        return [at for at, header in enumerate(self.layout.headers) if header and at not in used]
+    def unused_columns(self) -> dict[int, list[str]]:
+        """The filled cells near the top of each column that has no use so far."""
+        layout = self.layout
+        used = {layout.candidates[role][0] for role in self.used}
+        top = self.rows[: len(layout.head)]
+        body = [row for number, row in layout.head.items() if number in top]
+        return {
+            at: [text_of(row[at]) for row in body if at < len(row) and row[at] != ""]
+            for at in range(len(layout.headers))
+            if at not in used
+        }
 
     def refuse(self, problem: str, where: Mask | Indices | None = None) -> NoReturn:
         """Stop, naming the source and the rows that ``where`` selects."""
@@ -107,9 +115,11 @@ class Sheet:
             else f"{self.header(role)} as {role}"
             for role in roles
         ]
-        unused = ", ".join(map(self.column_name, self.unused_columns()))
+        unused = ", ".join(
+            self.column_name(at) for at, cells in self.unused_columns().items() if cells
+        )
         return (
-            f"Read {grid.label} ({grid.description}) as {kind} of {size}.",
+            f"Read {grid.name} ({grid.description}) as {kind} of {size}.",
             f"Columns: {', '.join(named)}." + f" Not used: {unused:.300}." * bool(unused),
             *self.notes,
         )
@@ -210,16 +220,12 @@ def _drop_repeated_headers(sheet: Sheet) -> None:
 
 
 def _take_units_row(sheet: Sheet) -> None:
-    first = {
-        role: text_of(cells[0])
-        for role, cells in sheet.columns.items()
-        if cells[0] not in ("", "-")
-    }
-    names = first.keys() & {"component", "machine"}
-    if names or not first or any(map(is_numeric, first.values())):
+    first = {role: text_of(cells[0]).strip("-") for role, cells in sheet.columns.items()}
+    units = {role: text for role, text in first.items() if text}
+    if units.keys() & {"component", "machine"} or any(map(is_numeric, units.values())):
         return
-    if all(parse_unit(text).understood or text[0] + text[-1] in "()[]" for text in first.values()):
-        sheet.units |= first
+    if all(parse_unit(text).understood or text[0] + text[-1] in "()[]" for text in units.values()):
+        sheet.units |= units
         sheet.drop(sheet.rows == sheet.rows[0], "it gives the units")
 
 

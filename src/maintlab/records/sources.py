@@ -40,11 +40,21 @@ _OTHER_FORMATS = {
 class Grid:
     """One way to see a source as rows: a worksheet, or text split at one ``delimiter``."""
 
-    label: str
+    file: str
     description: str
     rows: Callable[[], Rows]
     delimiter: str = ""
     sheet: str = ""
+
+    @property
+    def label(self) -> str:
+        """How errors name it."""
+        return self.file + f", sheet {self.sheet!r}" * bool(self.sheet)
+
+    @property
+    def name(self) -> str:
+        """How notes name it: without the folder, since they go into reports."""
+        return os.path.basename(self.file) + self.label.removeprefix(self.file)
 
 
 @contextmanager
@@ -184,9 +194,4 @@ def _worksheet_grids(book: Any, label: str, wanted: str | int | None) -> list[Gr
                     raise InputError(f"{label} spans more than {limits.MAX_TABLE_CELLS:,} cells")
                 yield row
 
-    return [
-        Grid(
-            f"{label}, sheet {sheet.title!r}", "a workbook", partial(rows, sheet), sheet=sheet.title
-        )
-        for sheet in chosen
-    ]
+    return [Grid(label, "a workbook", partial(rows, sheet), sheet=sheet.title) for sheet in chosen]

@@ -59,10 +59,12 @@ def hours_in(unit: str, hours_per_day: float = 24.0) -> float | None:
     return _DAYS[unit] * hours_per_day if unit in _DAYS else _HOURS.get(unit)
 
 
-def units_per_day(unit: str, hours_per_day: float = 24.0) -> float | None:
-    """How many of ``unit`` a running component gains in a calendar day."""
-    hours = hours_in(unit, hours_per_day)
-    return None if hours is None else hours_per_day / hours
+def conversion(unit: str, target: str, hours_per_day: float = 24.0) -> float | None:
+    """How many of ``target`` make one ``unit``, or None if the two cannot be compared."""
+    if unit == target:
+        return 1.0
+    own, wanted = hours_in(unit, hours_per_day), hours_in(target, hours_per_day)
+    return None if own is None or wanted is None else own / wanted
 
 
 def parse_unit(text: str) -> Unit:

@@ -97,7 +97,8 @@ def tidy(text: str) -> str:
 
 def name_key(name: str) -> str:
     """What two spellings of one component's name have in common."""
-    return re.sub("[\u2010-\u2015]", "-", unicodedata.normalize("NFKC", tidy(name)).casefold())
+    folded = unicodedata.normalize("NFKC", tidy(name)).casefold()
+    return re.sub("[\u2010-\u2015]", "-", folded.rstrip(". ") or folded)
 
 
 def word_key(text: str) -> str:

@@ -1,0 +1,142 @@
+"""Read a cost sheet: what replacements, spares and shutdowns cost."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from maintlab.core import checks, limits
+from maintlab.core.display import Result
+from maintlab.records.cells import list_rows
+from maintlab.records.components import IMPROVEMENT, take_named_improvements
+from maintlab.records.layout import Kind
+from maintlab.records.names import read_distinct_names
+from maintlab.records.numbers import read_numbers
+from maintlab.records.options import ReadOptions
+from maintlab.records.sheet import Sheet, read_sheet
+from maintlab.records.sources import Source
+
+_PER_COMPONENT = {
+    "preventive_cost": checks.positive,
+    "failure_cost": checks.positive,
+    "holding_cost": checks.positive,
+    "downtime_cost": checks.positive,
+    "repair_time": checks.positive,
+    "maintenance_cost": checks.non_negative,
+    "improvement": IMPROVEMENT,
+    "replacement_cost": checks.non_negative,
+}
+_PERIODS = checks.Range(
+    f"a whole number from 1 to {limits.MAX_PERIODS:,}", 1, limits.MAX_PERIODS, True, True
+)
+_PLANT_WIDE = {
+    "fixed_cost": checks.non_negative,
+    "min_reliability": checks.open_probability,
+    "budget": checks.positive,
+    "periods": _PERIODS,
+    "period_length": checks.positive,
+}
+_TIMED = ("holding_cost", "downtime_cost", "repair_time", "period_length")
+_KIND = Kind(
+    "a cost sheet",
+    ("component", "machine", *_PER_COMPONENT, *_PLANT_WIDE),
+    ("preventive_cost", "failure_cost"),
+    "component,preventive_cost,failure_cost",
+)
+
+
+@dataclass(frozen=True)
+class Costs:
+    """One row of a cost sheet; None where a cell is blank or its column absent.
+
+    ``failure_cost`` is the whole cost of a replacement after a failure. Spares need the
+    ``holding_cost`` of owning a unit and the ``downtime_cost`` of having none ready, both per unit
+    of time, and the ``repair_time`` until a removed unit is repaired or resupplied. The other three
+    are for shutdowns, as in ``scheduling.Component``.
+    """
+
+    name: str
+    preventive_cost: float | None = None
+    failure_cost: float | None = None
+    holding_cost: float | None = None
+    downtime_cost: float | None = None
+    repair_time: float | None = None
+    maintenance_cost: float | None = None
+    improvement: float | str | None = None
+    replacement_cost: float | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class CostSheet(Result):
+    """The costs of each component, with ``notes`` on how they were read.
+
+    ``shutdowns`` holds the plant-wide columns that are filled in: fixed_cost, min_reliability,
+    budget, periods and period_length. ``units`` gives the unit of time of each column that states
+    one; the others are in the unit of the lifetimes.
+    """
+
+    components: tuple[Costs, ...]
+    shutdowns: Mapping[str, float] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    currency: str = ""
+    notes: tuple[str, ...] = ()
+
+    def to_frame(self) -> pd.DataFrame:
+        frame = pd.DataFrame(map(asdict, self.components)).dropna(axis="columns", how="all")
+        labels = {
+            role: f"{role} ({'per ' + unit.removesuffix('s') if role.endswith('cost') else unit})"
+            for role, unit in self.units.items()
+        }
+        return frame.rename(columns=labels | {"name": "component"})
+
+    def caption(self) -> str:
+        return f"Costs in {self.currency}" if self.currency else "Costs"
+
+
+def read_costs(source: Source, options: ReadOptions | None = None) -> CostSheet:
+    """The costs in a CSV, TSV or xlsx file, or a DataFrame: one row a component."""
+    sheet = read_sheet(source, _KIND, options)
+    names = read_distinct_names(sheet)
+    for role in _KIND.anchors:
+        blank = sheet[role] == ""
+        if blank.all():
+            sheet.require(role)
+        if blank.any():
+            sheet.notes.append(f"{sheet.header(role)} is empty in {list_rows(sheet.rows[blank])}.")
+    factors = take_named_improvements(sheet)
+    numbers, currency = read_numbers(sheet, _PER_COMPONENT | _PLANT_WIDE)
+    columns = {role: column.values for role, column in numbers.items()}
+    rows = []
+    for at, name in enumerate(names):
+        row: dict = {role: float(columns[role][at]) for role in _PER_COMPONENT if role in columns}
+        row = {role: value for role, value in row.items() if not np.isnan(value)}
+        rows.append(Costs(name, **row | ({"improvement": factors[at]} if factors[at] else {})))
+    shutdowns = _plant_wide(sheet, columns)
+    timed = [role for role in _TIMED if role in numbers]
+    units = {role: numbers[role].unit for role in timed if numbers[role].unit}
+    for role in timed:
+        if role not in units:
+            sheet.notes.append(
+                f"{sheet.header(role)} states no unit: it has that of the lifetimes."
+            )
+    return CostSheet(tuple(rows), shutdowns, units, currency, sheet.account(_KIND.name))
+
+
+def _plant_wide(sheet: Sheet, columns: Mapping[str, checks.FloatArray]) -> dict[str, float]:
+    settings = {}
+    for role in _PLANT_WIDE:
+        filled = ~np.isnan(columns[role]) if role in columns else np.zeros(0, dtype=bool)
+        if not filled.any():
+            continue
+        values = columns[role][filled]
+        if (values != values[0]).any():
+            problem = f"{sheet.header(role)} holds for the whole plant; give it one value"
+            sheet.refuse(problem, filled)
+        if role == "periods" and not values[0].is_integer():
+            sheet.check(role, filled, f"must be {_PERIODS.wording}")
+        settings[role] = float(values[0])
+    if "min_reliability" in settings and "budget" in settings:
+        targets = f"{sheet.header('min_reliability')} and {sheet.header('budget')}"
+        sheet.refuse(f"{targets} are two targets for one schedule; fill in one")
+    return settings
