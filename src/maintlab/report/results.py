@@ -11,6 +11,10 @@ import pandas as pd
 from maintlab.core.display import Table
 from maintlab.papers.study import Answer
 
+WHAT_IF_NOTICE = (
+    "These values come from changed inputs. They are not verdicts on the paper, and any prose "
+    "beside them was written for the printed inputs."
+)
 # Few enough digits that the bytes do not depend on the processor or the version of a library.
 _SAVED_FLOAT = ".8g"
 

@@ -11,12 +11,11 @@ from pathlib import Path
 from typing import Any
 
 import papermill
-from jupyter_client.manager import KernelManager
 from nbformat import NotebookNode
 
 from maintlab.core.errors import InputError, NoAnswerError
 from maintlab.core.interrupts import termination_as_interrupt
-from maintlab.runs.kernel import kill, running_kernel
+from maintlab.runs.kernel import Kernel, running_kernel
 from maintlab.runs.notebooks import parameter_names, read_notebook, strip_run_records
 
 Progress = Callable[[int, int], None]
@@ -71,7 +70,7 @@ class _Batch:
         self.total = sum(cell.cell_type == "code" and bool(cell.source.strip()) for cell in cells)
         self.total += sum(bool(job.parameters) for job in jobs)
         self.done = 0
-        self.kernels: list[KernelManager] = []
+        self.kernels: list[Kernel] = []
         self.stopped = False
         self.lock = threading.Lock()
 
@@ -90,7 +89,7 @@ class _Batch:
                 with self.lock:
                     self.stopped = True
                     for kernel in self.kernels:
-                        kill(kernel)
+                        kernel.kill()
 
     def _execute(self, job: Job, notebook: NotebookNode) -> NotebookNode:
         if self.stopped:
@@ -112,7 +111,7 @@ class _Batch:
         return executed
 
     def _papermill(
-        self, notebook: NotebookNode, parameters: Mapping[str, Any], kernel: KernelManager
+        self, notebook: NotebookNode, parameters: Mapping[str, Any], kernel: Kernel
     ) -> NotebookNode:
         return papermill.execute_notebook(
             notebook,

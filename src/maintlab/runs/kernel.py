@@ -7,7 +7,9 @@ import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
+from jupyter_client.client import KernelClient
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_client.manager import KernelManager
 
@@ -24,37 +26,48 @@ class _ThisInterpreter(KernelSpecManager):
         return KernelSpec(argv=[*launch, "--HistoryManager.enabled=False"], language="python")
 
 
+class Kernel(KernelManager):
+    """A kernel that keeps its client, which papermill opens but leaves to the owner to close."""
+
+    opened: KernelClient | None = None
+
+    def client(self, **options: Any) -> Any:
+        self.opened = super().client(**options)
+        return self.opened
+
+    def kill(self) -> None:
+        """End the process from any thread; the kernel's own thread finds it dead and tidies up."""
+        if process := getattr(self.provisioner, "process", None):
+            process.kill()
+
+
 @contextmanager
-def running_kernel(cwd: Path, environment: Mapping[str, str]) -> Iterator[KernelManager]:
+def running_kernel(cwd: Path, environment: Mapping[str, str]) -> Iterator[Kernel]:
     """A started kernel, which is killed on leaving the block in any way."""
     with tempfile.TemporaryDirectory(prefix="maintlab-", ignore_cleanup_errors=True) as folder:
         home = Path(folder)
         (home / "matplotlibrc").touch()
         # Sockets in a private folder cannot clash over a port, and no other user can reach them.
         private = os.name == "posix" and folder.isascii() and len(folder) <= _LONGEST_SOCKET_FOLDER
-        manager = KernelManager(
+        kernel = Kernel(
             kernel_spec_manager=_ThisInterpreter(),
             client_class="jupyter_client.asynchronous.AsyncKernelClient",
             connection_file=str(home / "kernel.json"),
             **({"transport": "ipc", "ip": str(home / "socket")} if private else {}),
         )
         try:
-            manager.start_kernel(
+            kernel.start_kernel(
                 cwd=str(cwd),
                 env=_environment(home) | dict(environment),
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
             )
-            yield manager
+            yield kernel
         finally:
-            if manager.has_kernel:
-                manager.shutdown_kernel(now=True)
-
-
-def kill(manager: KernelManager) -> None:
-    """End the kernel's process from any thread; its own thread then finds it dead and tidies up."""
-    if process := getattr(manager.provisioner, "process", None):
-        process.kill()
+            if kernel.has_kernel:
+                kernel.shutdown_kernel(now=True)
+            if kernel.opened:
+                kernel.opened.stop_channels()
 
 
 def _environment(home: Path) -> dict[str, str]:

@@ -1,0 +1,94 @@
+"""``maintlab reproduce``: run the notebooks and build the report."""
+
+import argparse
+import os
+import sys
+from collections import Counter
+from pathlib import Path
+
+from maintlab import InputError
+from maintlab.cli.output import number, print_json
+
+# Each kernel holds a few hundred megabytes, and more of them than this gain little.
+_MOST_WORKERS = 8
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--out",
+        type=Path,
+        metavar="DIR",
+        help="write notebooks/, data/processed/ and reports/ under DIR (default: here)",
+    )
+    parser.add_argument("--only", metavar="PAPER", help="run one paper, such as pindad_hose")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="a what-if: change one input of that paper; may be repeated; needs --only and --out",
+    )
+    parser.add_argument(
+        "--jobs",
+        type=number("whole"),
+        metavar="N",
+        help=f"notebooks run at once (default: one a core, up to {_MOST_WORKERS})",
+    )
+    parser.add_argument("--force", action="store_true", help="overwrite files that were edited")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    if arguments.set and (arguments.only is None or arguments.out is None):
+        raise InputError("--set needs --only PAPER, and --out DIR apart from the papers' results")
+
+    from tqdm import tqdm
+
+    from maintlab.claims import VERDICTS
+    from maintlab.core.checks import one_of
+    from maintlab.core.interrupts import termination_as_interrupt
+    from maintlab.papers import PAPERS
+    from maintlab.report.scoreboard import scoreboard
+    from maintlab.runs.reproduction import reproduce
+    from maintlab.runs.what_if import parse_changes
+
+    only = None if arguments.only is None else one_of("--only", arguments.only, PAPERS)
+    changes = parse_changes(only, arguments.set) if only else {}
+    # The delay keeps the bar out of a refusal; in a log file it is redrawn seldom.
+    interval = 0.1 if sys.stderr.isatty() else 5
+    bar = tqdm(desc="Notebooks", unit="cell", leave=False, delay=0.5, mininterval=interval)
+
+    def advance(done: int, total: int) -> None:
+        bar.total = total
+        bar.update(done - bar.n)
+
+    with termination_as_interrupt(), bar:
+        done = reproduce(
+            arguments.out or Path(),
+            only,
+            changes,
+            workers=arguments.jobs or min(_cores(), _MOST_WORKERS),
+            force=arguments.force,
+            progress=advance,
+        )
+
+    if arguments.json:
+        papers = []
+        for result in done.results:
+            tally = Counter(claim.verdict for claim in result.claims)
+            verdicts = None if changes else {verdict: tally[verdict] for verdict in VERDICTS}
+            answer = {"holds": result.answer.holds, "answer": result.answer.text}
+            papers.append({"paper": result.paper, **answer, "verdicts": verdicts})
+        report = {"report": str(done.front_page), "notebooks": done.notebooks}
+        print_json(report | {"what_if": changes or None, "papers": papers})
+        return
+    if changes:
+        print(f"A what-if, not a verdict on the paper:\n{done.results[0].answer.text}")
+    else:
+        print(scoreboard(done.results))
+    print(f"\nOpen {done.front_page}")
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

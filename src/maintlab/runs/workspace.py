@@ -1,0 +1,122 @@
+"""The folder that a batch run writes: where its sources are, and what in it may be replaced."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from maintlab.core import bundled
+from maintlab.core.errors import InputError
+from maintlab.core.files import (
+    RECORD,
+    check_writable,
+    checksum,
+    format_checksums,
+    read_checksums,
+    write_files,
+)
+from maintlab.runs import processed
+
+NOTEBOOKS, REPORTS = "notebooks", "reports"
+CHECKSUMS = f"{REPORTS}/checksums.txt"
+_OUTPUTS = tuple(f"{folder}/" for folder in (NOTEBOOKS, processed.FOLDER, REPORTS))
+
+
+class Workspace:
+    """In a checkout the notebooks are the sources, and are run in place. Elsewhere they are copies.
+
+    A fresh clone has no record of what was written, so the committed results come with their own
+    checksums: they tell an edited result from one that the new inputs or platform would change.
+    """
+
+    def __init__(self, root: Path, force: bool) -> None:
+        self.root, self.force = root, force
+        self.is_checkout = _is_checkout(root)
+        self.sources = root.absolute() / NOTEBOOKS if self.is_checkout else bundled.NOTEBOOKS
+        self._committed = read_checksums(root / CHECKSUMS)
+        self._recorded = read_checksums(root / RECORD)
+        self._replaceable = dict(self._committed)
+        self.adopt(CHECKSUMS)
+        if self.is_checkout:
+            for name in self.notebook_names():
+                self.adopt(f"{NOTEBOOKS}/{name}")
+
+    def notebook_names(self) -> list[str]:
+        """The chapters and then the shorter tutorials, relative to the notebooks' folder."""
+        found = [sorted(self.sources.glob(f"{folder}[!.]*.ipynb")) for folder in ("", "tutorials/")]
+        return [path.relative_to(self.sources).as_posix() for paths in found for path in paths]
+
+    def adopt(self, name: str) -> bytes | None:
+        """The contents of a file that the run builds on, and so may replace as they are now."""
+        if not (self.root / name).is_file():
+            return None
+        content = (self.root / name).read_bytes()
+        self._replaceable[name] = checksum(content)
+        return content
+
+    def has_results(self) -> bool:
+        return (self.root / processed.CLAIMS).exists()
+
+    def read_result(self, name: str) -> bytes:
+        """An earlier run's file. One that was edited cannot pass for a result."""
+        path = self.root / name
+        known = (self._committed.get(name), self._recorded.get(name))
+        if not path.is_file() or checksum(content := path.read_bytes()) not in known:
+            raise InputError(
+                f"{path} is missing or was edited, so the other papers' results cannot be kept; "
+                "run without --only, or choose another --out"
+            )
+        return content
+
+    def check_before_running(self, notebooks: Iterable[str]) -> None:
+        """Refuse at once what is sure to be refused when the results are written."""
+        if self.root.resolve().is_relative_to(bundled.RAW_DATA):
+            raise InputError(f"--out {self.root} is among the printed data; choose another folder")
+        names = [f"{NOTEBOOKS}/{name}" for name in notebooks]
+        names += [name for name in self._earlier() if not name.startswith(f"{NOTEBOOKS}/")]
+        names = [name for name in names if name in self._committed or name in self._recorded]
+        check_writable(
+            self.root, [*names, CHECKSUMS], force=self.force, replaceable=self._replaceable
+        )
+        nearest = next(path for path in (self.root / "_").absolute().parents if path.exists())
+        if not os.access(nearest, os.W_OK):
+            raise InputError(f"{nearest} cannot be written; choose another folder with --out")
+        if self.is_checkout and _checksums(self.root / "data" / "raw") != input_checksums():
+            raise InputError(
+                "this checkout's data/raw differs from that of the installed maintlab, which is "
+                "what the notebooks read; install the checkout with: pip install --editable ."
+            )
+
+    def write(
+        self, results: Mapping[str, bytes], others: Mapping[str, bytes], keep: Iterable[str]
+    ) -> None:
+        """Write all or nothing, list the ``results`` with their checksums, drop stale outputs."""
+        listed = format_checksums({name: checksum(content) for name, content in results.items()})
+        write_files(
+            self.root,
+            {**results, **others, CHECKSUMS: listed},
+            force=self.force,
+            replaceable=self._replaceable,
+            obsolete=set(self._earlier()) - set(keep),
+        )
+
+    def _earlier(self) -> list[str]:
+        outputs = _OUTPUTS[1:] if self.is_checkout else _OUTPUTS
+        return sorted(name for name in self._committed | self._recorded if name.startswith(outputs))
+
+
+def input_checksums() -> dict[str, str]:
+    """The checksum of every shipped input, by its name in a checkout."""
+    return _checksums(bundled.RAW_DATA)
+
+
+def _checksums(raw_data: Path) -> dict[str, str]:
+    names = (path.relative_to(raw_data) for path in raw_data.rglob("*") if path.is_file())
+    return {
+        f"data/raw/{name.as_posix()}": checksum((raw_data / name).read_bytes())
+        for name in names
+        if not any(part.startswith((".", "~")) for part in name.parts)
+    }
+
+
+def _is_checkout(folder: Path) -> bool:
+    return (folder / "src" / "maintlab").is_dir() and (folder / NOTEBOOKS).is_dir()
