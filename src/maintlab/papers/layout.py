@@ -1,0 +1,126 @@
+"""A study's claims and inputs arranged as tables."""
+
+import dataclasses
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import Any, get_type_hints
+
+import pandas as pd
+
+from maintlab.claims import VERDICTS, Claim
+from maintlab.core.display import Table, format_value
+
+NO_VERDICTS = Table(
+    pd.DataFrame({"What-if run": ["The inputs are not the paper's, so there are no verdicts."]})
+)
+_MOST_COLUMNS_ABREAST = 2
+
+
+def side_by_side(claims: Sequence[Claim], what_if: bool) -> Table:
+    """The claims of one item in the paper's rows and columns."""
+    parts = ["printed", "what-if"] if what_if else ["printed", "recomputed", "verdict"]
+
+    def cell(claim: Claim) -> dict[str, str]:
+        return dict(zip(parts, (*claim.shown(","), claim.verdict), strict=False))
+
+    item = claims[0].printed.item
+    if in_columns := [claim for claim in claims if claim.printed.column]:
+        for headline in (claim for claim in claims if not claim.printed.column):
+            values = ", ".join(f"{part} {text}" for part, text in cell(headline).items())
+            item += f". {headline.printed.row}: {values}"
+        claims = in_columns
+    grid: dict[str, dict[str, Claim]] = defaultdict(dict)
+    for claim in claims:
+        grid[claim.printed.row][claim.printed.column] = claim
+    columns = list(dict.fromkeys(claim.printed.column for claim in claims))
+
+    if all(claim.printed.number is None and len(claim.printed.text) == 1 for claim in claims):
+        rows = [
+            {"": row} | {column: _decision(cell(claim)) for column, claim in cells.items()}
+            for row, cells in grid.items()
+        ]
+        item += f". Each cell: {parts[0]} / {parts[1]}"
+    elif len(columns) <= _MOST_COLUMNS_ABREAST:
+        rows = [
+            {"": row}
+            | {
+                f"{column}: {part}" if column else part: text
+                for column, claim in cells.items()
+                for part, text in cell(claim).items()
+            }
+            for row, cells in grid.items()
+        ]
+    else:
+        rows = [
+            {"": row if part == parts[0] else "", "value": part}
+            | {column: cell(claim)[part] for column, claim in cells.items()}
+            for row, cells in grid.items()
+            for part in parts
+        ]
+    return Table(pd.DataFrame(rows), item)
+
+
+def _decision(cell: dict[str, str]) -> str:
+    printed, other, *verdict = cell.values()
+    return f"{printed} / {other}" + (" differs" if verdict == ["differs"] else "")
+
+
+def inputs(printed: Any, used: Any) -> Table:
+    """The inputs by name, with the values of a what-if where they differ."""
+
+    def shown(value: Any) -> str:
+        return (
+            "; ".join(map(shown, value))
+            if isinstance(value, list)
+            else format_value(value, ",.10g")
+        )
+
+    rows, hints = [], get_type_hints(type(printed), include_extras=True)
+    for field in dataclasses.fields(printed):
+        value, changed = getattr(printed, field.name), getattr(used, field.name)
+        row = {
+            "input": field.name,
+            "meaning": hints[field.name].__metadata__[0],
+            "value": shown(value),
+        }
+        rows.append(row if changed == value else row | {"what-if": shown(changed)})
+    return Table(pd.DataFrame(rows), "Inputs")
+
+
+def readings(claims: Sequence[Claim]) -> Table:
+    groups: dict[str, list[Claim]] = defaultdict(list)
+    for claim in claims:
+        if claim.check.reading:
+            groups[claim.check.reading].append(claim)
+    rows = [(_items(group), len(group), reading) for reading, group in groups.items()]
+    return Table(pd.DataFrame(rows, columns=["item", "claims", "reading"]), "Readings")
+
+
+def notes(claims: Sequence[Claim], verdict: str) -> Table:
+    """One row for each distinct explanation, however many claims share it."""
+    groups: dict[str, list[Claim]] = defaultdict(list)
+    for claim in claims:
+        if claim.verdict == verdict and claim.note:
+            groups[claim.check.cause if verdict == "differs" else claim.note].append(claim)
+    rows = [
+        (
+            (_items(group), group[0].to_row()["label"], group[0].note)
+            if len(group) == 1
+            else (_items(group), f"{len(group)} claims", shared)
+        )
+        for shared, group in groups.items()
+    ]
+    return Table(pd.DataFrame(rows, columns=["item", "claim", "note"]), f"Notes: {verdict}")
+
+
+def counts(claims: Sequence[Claim]) -> Table:
+    tallies: dict[str, Counter[str]] = defaultdict(Counter)
+    for claim in claims:
+        tallies[claim.printed.item][claim.verdict] += 1
+    tallies["All"] = Counter(claim.verdict for claim in claims)
+    rows = [(item, *(tally[verdict] for verdict in VERDICTS)) for item, tally in tallies.items()]
+    return Table(pd.DataFrame(rows, columns=["item", *VERDICTS]), "Verdicts")
+
+
+def _items(claims: Sequence[Claim]) -> str:
+    return ", ".join(dict.fromkeys(claim.printed.item for claim in claims))
