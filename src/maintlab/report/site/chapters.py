@@ -23,6 +23,8 @@ from maintlab.report.summary import figure_description
 WHAT_IF_TAG = "what-if-notice"
 _TERMINAL_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _VERDICT_CELL = re.compile(rf"(<td[^>]*>(?:\w / \w )?)({'|'.join(VERDICTS)})(?=</td>)")
+_TEXT_CELL = re.compile(r"<td([^>]*>([^<]*))(?=</td>)")
+_SHORT_CELL, _LONG_CELL = 18, 45
 _TABLE = re.compile(r"<table.*?</table>", re.DOTALL)
 
 
@@ -48,6 +50,11 @@ class Chapter:
     def title(self) -> str:
         return self.headings[0].text if self.headings else posixpath.basename(self.name)
 
+    @property
+    def number(self) -> str:
+        """The digits that start the file's name, if any."""
+        return re.split(r"\D", posixpath.basename(self.name))[0]
+
     def anchor_of(self, item: str) -> str:
         """The anchor of the heading for a ledger item such as "Table 5", or "" without one."""
         found = (head.anchor for head in self.headings if head.text.partition(":")[0] == item)
@@ -64,12 +71,21 @@ def render_chapter(name: str, notebook: NotebookNode, published: Collection[str]
     renderer = _Renderer(name, published)
     body = "\n".join(map(renderer.cell, notebook.cells))
     body = _VERDICT_CELL.sub(r'\1<span class="verdict \2">\2</span>', body)
+    body = _TEXT_CELL.sub(_sized_cell, body)
     body = _TABLE.sub(r'<div class="scroll" tabindex="0">\g<0></div>', body)
     return Chapter(name, renderer.headings, Markup(body))
 
 
 def code_style() -> str:
     return str(HtmlFormatter(style="default").get_style_defs(".code pre"))
+
+
+def _sized_cell(cell: re.Match[str]) -> str:
+    """A short cell never wraps and a long one gets room: browsers alone squeeze both."""
+    length = len(cell[2])
+    if length <= _SHORT_CELL:
+        return cell[0]
+    return f'<td class="{"long" if length > _LONG_CELL else "medium"}"{cell[1]}'
 
 
 def _highlight(source: str) -> str:
