@@ -27,7 +27,7 @@ def add_reading_options(parser: argparse.ArgumentParser, log: bool = True) -> No
     add("--decimal", metavar="MARK", help="the decimal mark: point or comma")
     add("--encoding", metavar="NAME", help="the encoding of a text file, such as cp1252")
     add("--delimiter", metavar="MARK", help="what separates cells: a character, tab or space")
-    add("--skip-rows", type=_rows, metavar="ROWS", help="rows to leave out, as in 7,12-15")
+    add("--skip-rows", type=row_numbers, metavar="ROWS", help="rows to leave out, as in 7,12-15")
     add("--fill-down", action="store_true", help="repeat a name in the blank cells below it")
     if not log:
         return
@@ -75,7 +75,8 @@ def role_and_header(text: str) -> tuple[str, str]:
     return role, header
 
 
-def _rows(text: str) -> list[int]:
+def row_numbers(text: str) -> list[int]:
+    """An argparse type for rows such as ``7,12-15``."""
     rows: list[int] = []
     for part in text.split(","):
         ends = [end.strip() for end in part.split("-")]

@@ -10,6 +10,7 @@ from maintlab.records.sheet import Sheet
 from maintlab.records.vocabulary import name_key
 
 UNNAMED = "all"
+IN_MACHINE = " / "
 _LONGEST_NAME = 200
 
 
@@ -31,7 +32,10 @@ def read_names(sheet: Sheet) -> tuple[Indices, list[str]]:
                 "(--column machine= pools them)."
             )
             parts = (divmod(pair, len(names)) for pair in pairs)
-            codes, names = pair_codes, [f"{machines[at]} / {names[part]}" for at, part in parts]
+            codes, names = (
+                pair_codes,
+                [machines[at] + IN_MACHINE + names[part] for at, part in parts],
+            )
     if len(names) > limits.MAX_COMPONENTS:
         sheet.refuse(
             f"{len(names):,} components are past the limit of {limits.MAX_COMPONENTS:,}; if the "

@@ -10,7 +10,7 @@ import numpy as np
 from maintlab.core import limits
 from maintlab.core.errors import InputError
 from maintlab.records.cells import Cells, Indices, Mask, clean, list_rows, text_of
-from maintlab.records.layout import Kind, Layout, find_layout, is_numeric, unit_text
+from maintlab.records.layout import Kind, Layout, find_layout, header_keys, is_numeric, unit_text
 from maintlab.records.options import ReadOptions
 from maintlab.records.sources import Source, open_grids
 from maintlab.records.units import parse_unit
@@ -109,9 +109,10 @@ class Sheet:
         grid = self.layout.grid
         size = f"{self.rows.size:,} row{'s' * (self.rows.size != 1)}"
         roles = sorted(self.used, key=self.layout.candidates.__getitem__)
+        # A header that is the role's own name, perhaps with a unit, needs no explanation.
         named = [
             role
-            if word_key(self.header(role)) == word_key(role)
+            if word_key(role) in header_keys(self.header(role))
             else f"{self.header(role)} as {role}"
             for role in roles
         ]
