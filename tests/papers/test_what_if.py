@@ -6,7 +6,7 @@ import pytest
 from maintlab import InputError, papers
 from maintlab.claims import VERDICTS
 
-QUICK = {"freeze_dryer": {"seeds": 2, "population": 50, "cycles": 20}}
+QUICK = {"freeze_dryer": {"seeds": 2, "population": 50, "cycles": 20, "iterations": 2}}
 ANSWERS = {
     "pindad_hose": "no",
     "quality_cost": "partly",

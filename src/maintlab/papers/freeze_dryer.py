@@ -2,7 +2,7 @@
 
 import itertools
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Annotated
 
 import numpy as np
@@ -27,6 +27,7 @@ from maintlab.scheduling.component import VARIABLE_IMPROVEMENTS
 NAME = "freeze dryer"
 MONTHS = 15
 TARGETS = range(60, 100, 5)
+LONG_RUN_TARGET = 90
 READING = (
     "lambda is the value introduced as the repair rate, with ages in months; the improvement factor"
     " is (R - M) / R; of the two rates both called inflation, the second is interest, and both are"
@@ -48,11 +49,12 @@ class DryerInputs:
     population: Annotated[int, "schedules in the population"]
     cycles: Annotated[int, "genetic cycles"]
     mutation: Annotated[float, "chance of a mutation"]
-    iterations: Annotated[int, "children bred in a cycle (a reading)"]
+    iterations: Annotated[int, "children bred in a cycle of the long reruns"]
     cost_max_multiples: Annotated[
         list[float], "Cost_max over the cost of replacing every month (a reading)"
     ]
     seeds: Annotated[int, "reruns of the genetic algorithm (not in the paper)"]
+    long_seeds: Annotated[int, "long reruns (not in the paper)"]
     hours_per_month: Annotated[float, "running hours in a month (not in the paper)"]
 
     def __post_init__(self) -> None:
@@ -67,7 +69,7 @@ class DryerInputs:
             fixed_cost=checks.non_negative,
             mutation=checks.probability,
             cost_max_multiples=listed(checks.positive),
-            seeds=lambda name, count: checks.whole(name, count, high=1000),
+            **dict.fromkeys(("seeds", "long_seeds"), partial(checks.whole, high=1000)),
         )
 
     def problem(self, improvement: str = "cost") -> Problem:
@@ -113,22 +115,28 @@ class FreezeDryer(Study[DryerInputs]):
 
     @cached_property
     def reruns(self) -> dict[tuple[int, float], list[GeneticResult]]:
-        """The genetic algorithm's result for each seed, by RR and by multiple of Cost_max."""
+        """The result of each seed with one child a cycle, by RR and by multiple of Cost_max."""
+        cases = itertools.product(TARGETS, self.inputs.cost_max_multiples)
+        return {case: self._rerun(*case, 1, self.inputs.seeds) for case in cases}
+
+    @cached_property
+    def long_runs(self) -> list[GeneticResult]:
+        """Reruns with all the iterations of a cycle, for one RR and the largest Cost_max."""
         given = self.inputs
+        multiple = max(given.cost_max_multiples)
+        return self._rerun(LONG_RUN_TARGET, multiple, given.iterations, given.long_seeds)
+
+    def _rerun(
+        self, target: int, multiple: float, iterations: int, seeds: int
+    ) -> list[GeneticResult]:
         settings = {
-            name: getattr(given, name)
-            for name in ("population", "cycles", "mutation", "iterations")
+            name: getattr(self.inputs, name) for name in ("population", "cycles", "mutation")
         }
-        dearest = self.problem.evaluate({NAME: "R" * MONTHS}).cost
-        return {
-            (target, multiple): [
-                genetic_search(
-                    self.problem, target / 100, seed=seed, cost_max=multiple * dearest, **settings
-                )
-                for seed in range(given.seeds)
-            ]
-            for target, multiple in itertools.product(TARGETS, given.cost_max_multiples)
-        }
+        settings["cost_max"] = multiple * self.problem.evaluate({NAME: "R" * MONTHS}).cost
+        return [
+            genetic_search(self.problem, target / 100, seed=seed, iterations=iterations, **settings)
+            for seed in range(seeds)
+        ]
 
     def _priced(self, problem: Problem) -> dict[int, Evaluation]:
         return {
@@ -285,36 +293,27 @@ class FreezeDryer(Study[DryerInputs]):
         return Table(pd.DataFrame(rows, columns=columns), "Print, rerun and optimum", formats)
 
     def _rerun_spread(self) -> Table:
-        rows = []
-        for (target, multiple), runs in self.reruns.items():
+        given, rows = self.inputs, []
+        groups = [(*case, 1, runs) for case, runs in self.reruns.items()]
+        groups.append(
+            (LONG_RUN_TARGET, max(given.cost_max_multiples), given.iterations, self.long_runs)
+        )
+        for target, multiple, children, runs in groups:
             costs = [run.cost / 1000 for run in runs]
             reliabilities = [run.reliability for run in runs]
-            met = sum(reliability >= target / 100 for reliability in reliabilities)
-            optimal = sum(run.schedule == self.optima[target].schedule for run in runs)
             rows.append(
-                (
-                    f"{target}%",
-                    f"×{multiple:g}",
-                    min(costs),
-                    max(costs),
-                    min(reliabilities),
-                    max(reliabilities),
-                    met,
-                    optimal,
-                )
+                {
+                    "RR": f"{target}%",
+                    "Cost_max": f"×{multiple:g}",
+                    "children a cycle": children,
+                    "runs": len(runs),
+                    "cost (Rp thousand)": f"{min(costs):,.1f} to {max(costs):,.1f}",
+                    "reliability": f"{min(reliabilities):.4f} to {max(reliabilities):.4f}",
+                    "meet RR": sum(reliability >= target / 100 for reliability in reliabilities),
+                    "optimal": sum(run.schedule == self.optima[target].schedule for run in runs),
+                }
             )
-        formats = {
-            "least cost": ",.1f",
-            "most cost": ",.1f",
-            "least reliability": ".4f",
-            "most reliability": ".4f",
-        }
-        frame = pd.DataFrame(
-            rows, columns=["RR", "Cost_max", *formats, "runs that meet RR", "optimal runs"]
-        )
-        return Table(
-            frame, f"{self.inputs.seeds} reruns of the genetic algorithm (Rp thousand)", formats
-        )
+        return Table(pd.DataFrame(rows), "Reruns of the genetic algorithm")
 
     def analyses(self) -> dict[str, Table]:
         tried = self._readings_tried

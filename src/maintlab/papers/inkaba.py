@@ -154,7 +154,9 @@ class Inkaba(Study[InkabaInputs]):
     def _trend_checks(self) -> dict[str, Check]:
         readings = {
             "units": "The values are those of Tables 4 to 8, as reconstructed.",
-            "age": "The true convolution is used, with Table 3's n and the inferred repair times.",
+            "age": "The true convolution is used, with Table 3's n and the inferred repair times. "
+            "The trend is judged on 15 ages from R / 20 to 20 R, which pass over the small jumps "
+            "where some full runs just outlast a repair.",
         }
         by_units = [
             [as_printed(self.system(component, units)) for units in rows]

@@ -52,7 +52,9 @@ class KeepOrReplace:
                 replacing += self.replace_cost
                 if given is None:
                     np.less(replacing, keeping * (1 - TIE), out=replace[stage])
-                np.copyto(keeping, replacing, where=replace[stage])
+                    np.minimum(keeping, replacing, out=keeping)
+                else:
+                    np.copyto(keeping, replacing, where=replace[stage])
         if not np.isfinite(values[0]).all():
             raise NoAnswerError("the expected cost overflows; give the costs in a larger unit")
         values.flags.writeable = replace.flags.writeable = False
