@@ -237,9 +237,12 @@ class GammaFamily(Family):
         return kernel + constant, by_m, by_s, -by_m - shape, -2 * by_m, by_ss
 
     def survivor_terms(self, y: FloatArray, m: Values, s: Values) -> Terms:
-        # The incomplete gamma function has no handy derivative by its shape.
-        before, value, after = (self.log_survival(y, m, s + k * _DIFFERENCE) for k in (-1, 0, 1))
-        by_s, by_ss = _differences(before, value, after)
+        # The incomplete gamma function has no handy derivative by its shape. Differences are
+        # taken of ln H, which stays nearly straight in s even where H is tiny.
+        values = [self.log_survival(y, m, s + k * _DIFFERENCE) for k in (-1, 0, 1)]
+        value, safe = values[1], np.minimum(values, -tails.UNDERFLOW)
+        slope, curvature = _differences(*np.log(safe / safe[1]))
+        by_s, by_ss = value * slope, value * (curvature + slope**2)
         density, density_by_m, density_by_s, *_ = self.failure_terms(y, m, s)
         by_m = np.exp(density - value)
         return value, by_m, by_s, by_m * (density_by_m - by_m), by_m * (density_by_s - by_s), by_ss

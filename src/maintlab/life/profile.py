@@ -4,7 +4,8 @@ The signed root r = sign(estimate - x) sqrt(2 (l_max - l_profile(x))) is standar
 large samples. Barndorff-Nielsen's r* = r + ln(q / r) / r is nearly so from a handful of failures.
 Here q = l_profile'(x) sqrt(j_other(x) / det j), where j is the observed information at the peak and
 j_other that of the other parameter along the profile. For location-scale families this q
-approximates the exact conditional intervals.
+approximates the exact conditional intervals of complete data. With suspensions or late entries
+the approximation is rougher, so there the correction may widen an interval but never narrow it.
 """
 
 import math
@@ -18,8 +19,6 @@ from maintlab.life.likelihood import Likelihood, Maximum
 
 # The correction is 0 / 0 at the estimate, so it is taken this many standard errors away.
 _NEAREST = 0.02
-# Two failures need up to 1.7. More arises only where the profile flattens out.
-_LARGEST_CORRECTION = 2.0
 # Beyond this a likelihood is a parabola, and so large that its differences drown in rounding.
 _PARABOLIC_FAILURES = 1e8
 _FARTHEST = 1e6
@@ -38,12 +37,13 @@ class Profile:
         self._height = float(likelihood(peak.m, peak.s)[0])
         self._determinant = float(np.linalg.det(peak.covariance))
         self._bounds = likelihood.spread_bounds()
+        self._parabolic = likelihood.failures.weight.sum() > _PARABOLIC_FAILURES
         self._m, self._s = peak.m, peak.s
 
     def root(self, x: float) -> float:
         """r* at ``x``, or r if not corrected. It falls as ``x`` grows."""
         distance = (self.estimate - x) / self.error
-        if self.likelihood.failures.weight.sum() > _PARABOLIC_FAILURES:
+        if self._parabolic:
             return distance
         if abs(distance) < _NEAREST / 2:
             return self.root(self.estimate - _NEAREST * self.error) + distance - _NEAREST
@@ -53,10 +53,15 @@ class Profile:
             return r
         q = slope * math.sqrt(max(information * self._determinant, 0))
         correction = (math.log(q / r) if q / r > 0 else -math.inf) / r
-        return r + min(max(correction, -_LARGEST_CORRECTION), _LARGEST_CORRECTION)
+        # Two failures stay within this. More arises only where the profile flattens out.
+        most = min(2, (1 + abs(r)) / 2)
+        correction = min(max(correction, -most), most)
+        return r if correction * r > 0 and self.likelihood.survivors.y.size else r + correction
 
     def limit(self, score: float) -> float:
         """The quantity where the root equals ``score``; its extreme if the data set no limit."""
+        if self._parabolic:
+            return float(self.quantity.value(self.estimate - score * self.error))
         self._m, self._s = self.peak.m, self.peak.s
         last = (math.nan, math.nan)
 
