@@ -169,7 +169,10 @@ def _document(
             "error": simulation.errors(approximation) if approximation else None,
         },
         "simulation": measures(simulation)
-        | {name: getattr(simulation, name) for name in ("status", "runs", "outages", "confidence")}
+        | {
+            name: getattr(simulation, name)
+            for name in ("status", "settled", "runs", "outages", "confidence")
+        }
         | {"intervals": {name: [each.low, each.high] for name, each in intervals.items()}},
     }
 

@@ -16,7 +16,9 @@ only positive terms, which keeps the relative accuracy in the far tail; an FFT w
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
@@ -28,7 +30,9 @@ from maintlab.life import Distribution
 TIE = 1e-12
 SMALLEST_CHANCE = 1e-280
 _TARGET_ERROR, _WORST_ERROR = 1e-5, 1e-2
-_FIRST_CELLS, _MOST_CELLS, _MOST_PRODUCTS = 128, 2**20, 2**27
+_FIRST_CELLS, _MOST_CELLS = 128, 2**20
+# The target is relaxed in proportion as a grid gets dearer than the first of these.
+_CHEAP_PRODUCTS, _MOST_PRODUCTS = 2**21, 2**27
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 # F may be singular at age 0, so the first cell is cut into pieces that shrink towards it.
 _FIRST_CELL_EDGES = np.append(0.0, 2.0 ** np.linspace(-30, 0, 91))
@@ -42,16 +46,14 @@ def outage_per_run(
     life: Distribution, units: int, age: float, repair_time: float, preventive_repair_time: float
 ) -> tuple[float, float, float]:
     """The chance of an outage after a run, the mean downtime per run, and their relative error."""
-    if math.isinf(age):
-        preventive_repair_time = repair_time
+    if units == 1:
+        return 1.0, life.cdf(age) * repair_time + life.survival(age) * preventive_repair_time, 0.0
     longest = max(repair_time, preventive_repair_time)
     if preventive_repair_time <= repair_time:
         age = min(age, life.quantile(1 - 1e-15))
     lag = abs(repair_time - preventive_repair_time)
     # Beyond this, n units are in repair whatever the lifetimes were.
     horizon = min(longest, lag + (units - 1) * age)
-    if horizon == 0:
-        return 1.0, longest, 0.0
     recursion = _Recursion(life, units, age, horizon, lag, preventive_repair_time <= repair_time)
     chance, downtime, error = recursion.extrapolate()
     if horizon < longest:
@@ -73,6 +75,10 @@ class _Recursion:
         span = min(self.age, self.horizon)
         runs = self.horizon / span
         cells = max(8, math.ceil(_FIRST_CELLS / runs))
+        # With round numbers the cells can divide the lag too, and then no jump lies inside one.
+        ratio = Fraction(self.lag / span).limit_denominator(max(1, int(512 / math.sqrt(runs))))
+        if math.isclose(ratio, self.lag / span, rel_tol=TIE):
+            cells = ratio.denominator * math.ceil(cells / ratio.denominator)
         coarse = estimate = np.full(2, np.nan)
         error = math.nan
         while cells * runs <= _MOST_CELLS and cells**2 * runs <= _MOST_PRODUCTS:
@@ -82,7 +88,7 @@ class _Recursion:
             fine = np.log(values)
             previous, estimate = estimate, fine + (fine - coarse) / 3
             error = float(np.abs(estimate - previous).max())
-            if error < _TARGET_ERROR:
+            if error < _TARGET_ERROR * max(1, cells**2 * runs / _CHEAP_PRODUCTS):
                 break
             coarse, cells = fine, 2 * cells
         if not error < _WORST_ERROR:
@@ -90,28 +96,33 @@ class _Recursion:
         return math.exp(estimate[0]), math.exp(estimate[1]), error
 
     def solve(self, step: float, cells: int) -> tuple[float, float]:
-        """V_n at the horizon and its integral, on cells of width ``step``."""
-        starts = np.arange(math.ceil(self.horizon / step * (1 - TIE)))
-        failure = self._failure_kernel(step, cells)
-        preventive = np.append(np.zeros(cells), self.life.survival(self.age))
-        if self.age > self.horizon:
-            preventive[-1] = 0
-        slow, quick = (failure, preventive) if self.failure_is_slower else (preventive, failure)
-        slow_chance = (self.life.cdf if self.failure_is_slower else self.life.survival)(self.age)
-        both_count = np.clip(starts + 1 - self.lag / step, 0, 1)
-        early = int(np.count_nonzero(both_count < 1))
+        """V_n at the horizon and its integral, on cells of width ``step``.
 
-        averages = [np.ones(len(starts))]
-        for r in range(1, self.units + 1):
-            last = averages[-1]
-            now = last.copy() if r == 1 else _convolve(last, failure + preventive)
+        V can jump by many powers of ten where the quicker repairs begin to count, so a cell starts
+        there, and the first of the ``early`` cells before it may lie partly below 0.
+        """
+        early = math.ceil(self.lag / step * (1 - TIE))
+        late = max(1, math.ceil((self.horizon - self.lag) / step * (1 - TIE)))
+        overhang = self.horizon - self.lag - (late - 1) * step
+        failure = self._failure_kernel(step, cells)
+        preventive = np.zeros(cells + 1)
+        preventive[-1] = self.life.survival(self.age) if self.age <= self.horizon else 0
+        slow, quick = (failure, preventive) if self.failure_is_slower else (preventive, failure)
+        repeat = _repeater(quick, early)
+
+        first = np.ones(early + late)
+        if early:
+            slow_chance = self.life.cdf if self.failure_is_slower else self.life.survival
+            inside = np.minimum(self.lag / step - early + 1 + np.arange(early), 1)
+            first[:early] = repeat(slow_chance(self.age) * inside)
+        averages = [first]
+        for _ in range(self.units - 1):
+            now = _convolve(averages[-1], failure + preventive)
             if early:
-                counted = np.full(early, slow_chance) if r == 1 else _convolve(last[:early], slow)
-                share = both_count[:early]
-                now[:early] = share * now[:early] + (1 - share) * _repeat(counted, quick)
+                now[:early] = repeat(_convolve(averages[-1][:early], slow))
             averages.append(now)
-        widths = np.clip(self.horizon - starts * step, 0, step)
-        return self._at_horizon(averages, step, cells), float(averages[-1] @ widths)
+        integral = averages[-1][:-1].sum() * step + averages[-1][-1] * overhang
+        return self._at_horizon(averages, overhang + step * np.arange(cells + 1)), float(integral)
 
     def _failure_kernel(self, step: float, cells: int) -> FloatArray:
         """Failures spread over the two nearest multiples of ``step``, keeping their mean."""
@@ -123,11 +134,10 @@ class _Recursion:
         nodes = edges[:-1, None] + np.diff(edges)[:, None] * (_NODES + 1) / 2
         return self.life.cdf(nodes) @ _WEIGHTS / 2
 
-    def _at_horizon(self, averages: list[FloatArray], step: float, cells: int) -> float:
+    def _at_horizon(self, averages: list[FloatArray], edges: np.ndarray) -> float:
         """Follow the chain of preventive replacements exactly, since V jumps along it."""
-        top = len(averages[0]) - 1
-        edges = np.clip(self.horizon - step * (top - np.arange(cells + 1)), 0, self.age)
-        masses = np.maximum(np.diff(self.life.cdf(edges), prepend=0), 0)
+        top, cells = len(averages[0]) - 1, len(edges) - 1
+        masses = np.maximum(np.diff(self.life.cdf(np.minimum(edges, self.age)), prepend=0), 0)
         failed, survived = self.life.cdf(self.age), self.life.survival(self.age)
         total, weight, r, x = 0.0, 1.0, self.units, self.horizon
         slack = TIE * self.horizon
@@ -136,8 +146,8 @@ class _Recursion:
             needed = r - (both_count or self.failure_is_slower)
             if needed == 0:
                 total += weight * failed
-            elif top >= 0:
-                reached = averages[needed][top::-1][: len(masses)]
+            elif top >= 0 and x > slack:
+                reached = averages[needed - 1][top::-1][: len(masses)]
                 total += weight * (reached @ masses[: len(reached)])
             r -= both_count or not self.failure_is_slower
             weight, x, top = weight * survived, x - self.age, top - cells
@@ -150,25 +160,32 @@ def _convolve(values: FloatArray, kernel: FloatArray) -> FloatArray:
     return np.where(result < 1e-300, 0.0, result)
 
 
-def _repeat(values: FloatArray, kernel: FloatArray) -> FloatArray:
-    """The solution of v = values + kernel * v: any number of runs that do not count."""
-    result, shift = values.copy(), len(kernel) - 1
-    if not kernel[:-1].any():
-        weight = kernel[-1]
-        while weight > 1e-300 and shift < len(values):
-            result[shift:] += weight * result[:-shift]
+def _repeater(kernel: FloatArray, size: int) -> Callable[[FloatArray], FloatArray]:
+    """The solver of v = values + kernel * v on ``size`` cells: any number of uncounted runs."""
+    span = len(kernel) - 1
+
+    def by_shifts(values: FloatArray) -> FloatArray:
+        weight, shift = kernel[-1], span
+        while weight and shift < size:
+            values[shift:] += weight * values[:-shift]
             weight, shift = weight * weight, 2 * shift
-        return result
-    inverse = np.append(1.0, np.zeros(min(shift, len(values)) - 1))
-    power = kernel[: len(inverse)]
-    if power[0] >= 1:
+        return values
+
+    def by_blocks(values: FloatArray) -> FloatArray:
+        for start in range(0, size, span):
+            block = values[start : start + span]
+            if start:
+                block += np.convolve(values[start - span : start], kernel)[span:][: len(block)]
+            block[:] = _convolve(block, inverse)
+        return values
+
+    if not size or not kernel[:-1].any():
+        return by_shifts
+    if kernel[0] >= 1:
         raise NoAnswerError(_NOT_CONVERGED)
     # 1 / (1 - k) = (1 + k)(1 + k^2)(1 + k^4)...
+    power = kernel[: min(span, size)]
+    inverse = np.append(1.0, np.zeros(len(power) - 1))
     while power.any():
         inverse, power = inverse + _convolve(inverse, power), _convolve(power, power)
-    for start in range(0, len(values), shift):
-        block = result[start : start + shift]
-        if start:
-            block += np.convolve(result[start - shift : start], kernel)[shift:][: len(block)]
-        block[:] = _convolve(block, inverse)
-    return result
+    return by_blocks

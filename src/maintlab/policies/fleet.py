@@ -1,5 +1,6 @@
 """Many assets at once: their checks, their selection, and a root for each."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -7,8 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from maintlab.core.checks import FloatArray
+from maintlab.core.checks import FloatArray, whole
 from maintlab.core.errors import InputError, NoAnswerError
+from maintlab.core.limits import MAX_ROWS
 from maintlab.life import Distribution
 
 Indices = NDArray[np.intp]
@@ -39,10 +41,12 @@ def fleet_shape(life: Distribution, **values: Values) -> tuple[int, ...]:
     """The shape to which the life's parameters and the named values broadcast."""
     shapes = {name: np.shape(value) for name, value in (life.parameters | values).items()}
     try:
-        return np.broadcast_shapes(*shapes.values())
+        shape = np.broadcast_shapes(*shapes.values())
     except ValueError:
-        listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items() if shape)
+        listed = ", ".join(f"{name} {each}" for name, each in shapes.items() if each)
         raise InputError(f"these arrays must match in shape: {listed}") from None
+    whole(f"the number of values of {', '.join(shapes)}", math.prod(shape), high=MAX_ROWS)
+    return shape
 
 
 def map_life(life: Distribution, change: Callable[[Values], Values]) -> Distribution:

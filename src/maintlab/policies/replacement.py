@@ -188,7 +188,8 @@ class ReplacementOptimum(Result):
         if not self.pays:
             return f"Run to failure: even the best {decision} saves nothing measurable."
         when = "at age" if decision == "age" else "at intervals of"
-        return f"Replace {when} {format_value(self.age)}."
+        slight = ", though that saves under 1%" if self.saving < NEAR_BEST else ""
+        return f"Replace {when} {format_value(self.age)}{slight}."
 
 
 def near_best_frame(optimum: Any, measure: str) -> pd.DataFrame:

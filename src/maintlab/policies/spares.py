@@ -15,6 +15,8 @@ from maintlab.policies.spares_results import SparesApproximation, SparesSimulati
 from maintlab.policies.spares_simulation import simulate
 
 NO_SPARE_RULES = ("stop", "continue")
+# With outages after more of the runs than this, the uptime is typically off by over 10%.
+_FREQUENT = 0.1
 
 
 @dataclass(frozen=True)
@@ -158,12 +160,16 @@ class SparesSystem:
                 "approximation counts that as an outage of no length and the simulation as none, "
                 "so compare their availabilities, not their uptimes.",
             )
-        if chance > 0.1:
-            return (
-                f"The approximation is poor here: it has an outage after {chance:.0%} of the runs "
-                "and neglects the repair work done during outages. It errs on the safe side.",
-            )
-        return ()
+        if chance > _FREQUENT:
+            reason = f"it has an outage after {chance:.0%} of the runs"
+        elif self.age < max(self.repair_times):
+            reason = "a repair can outlast a whole run, so outages come in clusters"
+        else:
+            return ()
+        return (
+            f"The approximation may be poor here: {reason}. It errs on the safe side, "
+            "understating uptime and availability.",
+        )
 
 
 def _count(name: str, value: Any) -> int:

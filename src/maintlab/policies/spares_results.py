@@ -30,8 +30,9 @@ class SparesCosts:
 
     def while_running(self, failure_chance: float, mean_run: float) -> float:
         """The cost per unit of time up, holding aside."""
+        checks.probability("failure_chance", failure_chance)
         per_run = self.failure_cost * failure_chance + self.preventive_cost * (1 - failure_chance)
-        return per_run / mean_run + self.running_cost
+        return per_run / checks.positive("mean_run", mean_run) + self.running_cost
 
 
 def checked_costs(costs: object) -> SparesCosts:
@@ -111,9 +112,11 @@ class SparesSimulation(SparesPerformance):
 
     Where outages are too rare to simulate, every estimate that rests on them is NaN.
     ``intervals`` holds uptime, downtime, availability and unavailability with their limits.
+    ``settled`` is false where the warm-up was too short for the system to forget its start.
     """
 
     status: str
+    settled: bool
     runs: int
     outages: int
     confidence: float

@@ -1,14 +1,8 @@
-"""The search over the number of units and the replacement age of a 1-out-of-n system.
-
-A design is judged by the pessimistic end of what is known about its downtime: the approximation
-where it applies, which is an upper bound, or else the upper confidence limit of a simulation. So
-an error in either can make the search miss a design, but never makes a bad one look good.
-"""
+"""The search over the number of units and the replacement age of a 1-out-of-n system."""
 
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,36 +15,15 @@ from maintlab.core.limits import MAX_UNITS
 from maintlab.life import Distribution
 from maintlab.policies.age import AgeReplacement
 from maintlab.policies.spares import SparesSystem
+from maintlab.policies.spares_designs import AgeSearch, Design
 from maintlab.policies.spares_results import (
     SparesCosts,
-    SparesPerformance,
-    SparesSimulation,
     checked_costs,
 )
-from maintlab.policies.spares_simulation import FEWEST_OUTAGES
 
 METHODS = ("auto", "approximation")
-_FAILED_BY_GRID_AGES = (1e-4, 1e-3, 0.005, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 0.99)
-_SIMULATED_RUNS = (20_000, 200_000, 2_000_000)
-_CLOSE_ENOUGH = 0.005
+# The search ends when this many more units, or a quarter more, have brought nothing better.
 _PATIENCE = 3
-_GOLDEN = (3 - math.sqrt(5)) / 2
-
-
-class _Design(NamedTuple):
-    """Designs rank by how far they miss the required availability, and then by score."""
-
-    shortfall: float
-    score: float
-    system: SparesSystem
-    running_cost: float
-    unavailability: float
-    basis: str
-
-    @property
-    def rank(self) -> tuple[float, float]:
-        # Differences in the last digits are noise, and must not beat "never replace".
-        return float(f"{self.shortfall:.6e}"), float(f"{self.score:.9e}")
 
 
 @dataclass(frozen=True, repr=False)
@@ -115,7 +88,7 @@ def optimise_spares(
     elif not costs.holding_cost and units is None:
         raise InputError("give a holding_cost, a min_availability or units: nothing limits units")
     simulates = checks.one_of("method", method, METHODS) == "auto"
-    search = _Search(costs, allowed, simulates, checks.whole("seed", seed, low=0), progress)
+    search = AgeSearch(costs, allowed, simulates, checks.whole("seed", seed, low=0), progress)
     grid = None if ages is None else checks.positive_or_infinite.array("ages", ages).ravel()
     counts = range(1, MAX_UNITS + 1) if units is None else _counts(units)
     if grid is not None and not grid.size:
@@ -124,7 +97,7 @@ def optimise_spares(
     _refuse_if_crews_are_too_few(template, 1 - allowed)
     fewest_will_do = min_availability is not None and not costs.holding_cost
     floor = _least_running_cost(life, costs)
-    designs: list[_Design] = []
+    designs: list[Design] = []
     for count in counts:
         designs.append(search.best_age(replace(template, units=count), grid))
         best = min(designs, key=lambda design: design.rank)
@@ -171,136 +144,3 @@ def _counts(units: int | Iterable[int]) -> list[int]:
     if not counts:
         raise InputError("units must hold at least one number")
     return counts
-
-
-@dataclass
-class _Search:
-    costs: SparesCosts
-    allowed: float
-    simulates: bool
-    seed: int
-    progress: Callable[[int], object] | None
-    to_beat: tuple[float, float] = (math.inf, math.inf)
-
-    def best_age(self, system: SparesSystem, given: checks.FloatArray | None) -> _Design:
-        """The best age on a grid, refined by golden section unless the ages were given."""
-        self.to_beat = (math.inf, math.inf)
-        ages = sorted({*(_grid(system) if given is None else given)}, reverse=True)
-        designs = [self.judge(replace(system, age=age)) for age in ages]
-        place = min(range(len(ages)), key=lambda index: designs[index].rank)
-        best = designs[place]
-        if given is not None or place == 0:
-            return best
-        high = math.log(ages[place - 1] if place > 1 else 4 * ages[place])
-        low = math.log(ages[place + 1] if place + 1 < len(ages) else ages[place] / 1000)
-        while high - low > (0.02 if best.basis == "simulation" else 0.001):
-            middle = math.log(best.system.age)
-            probe = middle + _GOLDEN * max(high - middle, low - middle, key=abs)
-            design = self.judge(replace(system, age=math.exp(probe)))
-            if design.rank < best.rank:
-                best, middle, probe = design, probe, middle
-            low, high = (low, probe) if probe > middle else (probe, high)
-        return best
-
-    def judge(self, system: SparesSystem) -> _Design:
-        """Narrow the bounds on a design's downtime until it is beaten or known well enough."""
-        bound, chance, least = None, 1.0, _least_unavailability(system)
-        try:
-            if not system.obstacles:
-                approximation = system.approximate()
-                chance = approximation.outage_chance
-                bound = self._design(system, approximation, approximation.unavailability)
-        except NoAnswerError:
-            if not self.simulates:
-                raise
-        if bound is None and not self.simulates:
-            raise InputError(
-                f"the approximation does not apply, since {system.obstacles[0]}; use method auto"
-            )
-        design = bound
-        for runs in _SIMULATED_RUNS if self.simulates else ():
-            if design and (system.units == 1 or self._is_settled(design, least)):
-                break
-            if chance * runs < 2 * FEWEST_OUTAGES:
-                continue
-            result = system.simulate(self.seed, precision=1e-3, max_runs=runs, time_limit=None)
-            lost = result.intervals["unavailability"]
-            least, most = max(least, lost.low), lost.high
-            if bound is None or most < bound.unavailability:
-                design = self._design(system, result, most)
-            if runs > _SIMULATED_RUNS[0] and result.outages > 10 * FEWEST_OUTAGES:
-                break
-        assert design is not None
-        self.to_beat = min(self.to_beat, design.rank)
-        if self.progress:
-            self.progress(1)
-        return design
-
-    def _is_settled(self, design: _Design, least: float) -> bool:
-        hope = self._rank(design.system, design.running_cost, least)
-        if hope > self.to_beat or least > self.allowed:
-            return True
-        return not design.shortfall and design.score - hope[1] <= _CLOSE_ENOUGH * design.score
-
-    def _design(self, system: SparesSystem, result: SparesPerformance, lost: float) -> _Design:
-        run = result.failure_chance, result.mean_run
-        if system.no_spare == "stop":
-            run = system.life.cdf(system.age), system.life.restricted_mean(system.age)
-        running = self.costs.while_running(*run)
-        basis = "simulation" if isinstance(result, SparesSimulation) else "approximation"
-        return _Design(*self._rank(system, running, lost), system, running, lost, basis)
-
-    def _rank(self, system: SparesSystem, running: float, lost: float) -> tuple[float, float]:
-        # Time down is priced at no less than time up, so that overstating it never pays.
-        extra = max(self.costs.downtime_cost - running, 0) * lost
-        holding = self.costs.holding_cost * system.units
-        score = running + extra + holding
-        if not running + self.costs.downtime_cost:
-            score = holding * (1 + lost / MAX_UNITS) or lost
-        return max(lost - self.allowed, 0.0), score
-
-    def describe(self, design: _Design) -> dict[str, Any]:
-        lost, units = design.unavailability, design.system.units
-        varying = design.running_cost * (1 - lost) + self.costs.downtime_cost * lost
-        return {
-            "units": units,
-            "age": design.system.age,
-            "cost_rate": varying + self.costs.holding_cost * units,
-            "availability": 1 - lost,
-            "unavailability": lost,
-            "sufficient": not design.shortfall,
-            "basis": design.basis,
-        }
-
-    def refuse_if_unsound(self, best: _Design, min_availability: float | None) -> None:
-        if best.shortfall:
-            raise NoAnswerError(
-                f"no design was shown to reach an availability of {min_availability}: the most "
-                f"is {1 - best.unavailability:.9g}, with {best.system.units} units, "
-                f"by {best.basis}"
-            )
-        if min_availability is None and self.costs.downtime_cost <= best.running_cost:
-            raise NoAnswerError(
-                f"downtime_cost is below the cost of running, {best.running_cost:.6g} per unit of "
-                "time, so standing still would be cheapest; raise it or give a min_availability"
-            )
-
-
-def _least_unavailability(system: SparesSystem) -> float:
-    """What is lost even if no unit ever stands by."""
-    if system.no_spare == "continue":
-        return 0.0
-    run, failed = system.life.restricted_mean(system.age), system.life.cdf(system.age)
-    corrective, preventive = system.repair_times
-    cycle = run + failed * corrective + (1 - failed) * preventive
-    return max(1 - system.units * run / cycle, 0.0)
-
-
-def _grid(system: SparesSystem) -> list[float]:
-    """Ages across the life, and just above the one at which the spares outlast a repair."""
-    ages = list(system.life.quantile(np.array(_FAILED_BY_GRID_AGES)))
-    if system.units > 1:
-        repairs = {system.repair_time, system.preventive_repair_time or system.repair_time}
-        kinks = [repair / (system.units - 1) * (1 + 1e-6) for repair in repairs]
-        ages += [age for age in kinks if age < ages[-1]]
-    return [*(age for age in ages if age > 0), math.inf]

@@ -30,14 +30,13 @@ _STATE_CELLS = 2**16
 
 
 class _Histories:
-    """Even histories start with every spare ready, odd ones with the others queued for repair."""
+    """Independent histories of one system, which start with every spare ready."""
 
     def __init__(self, system: "SparesSystem", count: int) -> None:
         self.system = system
         self.crews = min(system.crews or system.units, system.units)
         self.longest = max(system.repair_times)
         self.waits = np.zeros((system.units - 1, count))
-        self.waits[:, 1::2] = np.arange(1, system.units)[:, None] * self.longest / self.crews
         self.forget()
 
     def forget(self) -> None:
@@ -90,10 +89,12 @@ def _warm_up(
 ) -> tuple[int, bool]:
     """How many runs to discard, and whether the start is forgotten by then.
 
-    Pairs of histories meet the same lifetimes from the two starts. Once all pairs agree, the start
-    no longer matters; twice that many runs are discarded.
+    Pairs of histories meet the same lifetimes from opposite starts: every spare ready, or every
+    spare queued for repair. Once all pairs agree, the start no longer matters; twice that many
+    runs are discarded.
     """
     pilot, stride = _Histories(system, 2 * _PILOT_PAIRS), 4
+    pilot.waits[:, 1::2] = np.arange(1, system.units)[:, None] * pilot.longest / pilot.crews
     for steps in range(stride, longest + stride, stride):
         pilot.run(system.life.sample((stride, _PILOT_PAIRS), random).repeat(2, axis=1))
         waits = np.maximum(pilot.waits, 0)
@@ -125,7 +126,7 @@ def simulate(
     settled &= histories.runs == warm_up * count
     histories.forget()
 
-    status, steps, hopeless = "capped", 16, None
+    status, steps, hopeless = "capped", max(16, warm_up), None
     while (left := (max_runs - histories.runs) // count) > 0:
         before = histories.runs
         histories.advance(min(steps, left), random, start + time_limit)
@@ -198,8 +199,8 @@ def _result(
         )
     if not settled:
         notes.append(
-            "The system is slow to forget how it started, so the number of outages, and with it "
-            "uptime and downtime, may be off by more than the intervals show."
+            "The system is slow to forget how it started. These figures are for its early life, "
+            "from a start with every spare ready; the long run may lie outside the intervals."
         )
     known = math.nan if status == "too rare" else 1.0
     return SparesSimulation(
@@ -210,6 +211,7 @@ def _result(
         downtime_per_run=known * down / runs,
         notes=tuple(notes),
         status=status,
+        settled=settled,
         runs=runs,
         outages=int(outages),
         confidence=confidence,

@@ -36,7 +36,7 @@ _SPARES_MEASURES = {
     "uptime": ("Mean time between outages", "Uptime ({time})"),
     "downtime": ("Mean length of an outage", "Downtime ({time})"),
     "unavailability": ("Share of the time down", "Unavailability (fraction)"),
-    "cost_rate": ("Long-run cost", "Cost rate ({money} / {time})"),
+    "cost_rate": ("Long-run cost", ""),
 }
 
 
@@ -76,7 +76,7 @@ def plot_cost_curve(
         label = f"Best: {_rounded(best.age)}"
         axes.plot(best.age, best.cost_rate, "o", color=BLACK, ls="", label=label)
     axes.set(xlim=(0, end), ylim=(0, top))
-    ylabel = "Time down / time up" if timed else f"Cost rate ({currency} / {time_unit})"
+    ylabel = "Time down / time up" if timed else _cost_label(currency, time_unit)
     _finish(axes, title, f"Replacement {policy.decision} ({time_unit})", ylabel)
     chart.legend(loc="outside lower center", ncols=4)
     return chart
@@ -106,7 +106,7 @@ def plot_spares_curves(
     for count in [system.units] if units is None else units:
         values = [_measure(replace(system, units=count, age=age), measure, costs) for age in ages]
         axes.plot(ages, values, label=f"{count} unit{'s' * (count > 1)}")
-    ylabel = ylabel.format(time=time_unit, money=currency)
+    ylabel = ylabel.format(time=time_unit) or _cost_label(currency, time_unit)
     _finish(axes, title, f"Replacement age ({time_unit})", ylabel)
     if measure != "downtime":
         _logarithmic_if_wide(axes)
@@ -125,7 +125,7 @@ def plot_spares_optimum(
     """The cost rate and the share of time down for each number of units, at its best age."""
     rows, title = optimum.by_units, title or optimum.caption()
     panels = {
-        f"Cost rate ({currency} / {time_unit})": rows["cost_rate"],
+        _cost_label(currency, time_unit): rows["cost_rate"],
         "Unavailability (fraction)": rows["unavailability"],
     }
     panels = {label: values for label, values in panels.items() if values.any()}
@@ -155,6 +155,12 @@ def _measure(system: SparesSystem, measure: str, costs: SparesCosts | None) -> f
     if costs is None:
         raise InputError("costs must be given to plot the cost_rate")
     return result.cost_rate(costs)
+
+
+def _cost_label(currency: str, time_unit: str) -> str:
+    # "hours" becomes "hour", but "s" and "ms" stay.
+    singular = time_unit.removesuffix("s") if len(time_unit) > 2 else time_unit
+    return f"Cost rate ({currency} / {singular})"
 
 
 def _rounded(value: float) -> str:
