@@ -12,6 +12,7 @@ any fixed schedule is concave in ``age ** power``, and so is the least of them:
 With that factor and shorter periods the age is rounded down, which needs only ``shape >= 1``.
 """
 
+from collections import deque
 from collections.abc import Iterator
 
 import numpy as np
@@ -35,15 +36,13 @@ class Bounds:
         self.search, plant = search, search.plant
         self.ages = _grid(plant)
         self.rows = plant.size * len(self.ages)
-        self.power = np.maximum(plant.shape - 1, np.where(plant.has_age_factor, 2, 1))
-        self.concave = ~plant.has_age_factor | (plant.length >= 1)
         part = np.repeat(np.arange(plant.size), len(self.ages))
         age = np.tile(self.ages, plant.size)
         self._cell = np.append(self.ages[1:], 2 * self.ages[-1])[
             np.arange(self.rows) % len(self.ages)
         ]
-        self._lower = (age / self._cell) ** self.power[part]
-        self._slope = self.concave[part] / (1 - self._lower)
+        self._lower = (age / self._cell) ** plant.power[part]
+        self._slope = plant.concave[part] / (1 - self._lower)
         self._failures = plant.failures(part, age).reshape(plant.size, -1, 1)
         self._left = self.locate(part, age + plant.length)
         self._maintained = self.locate(part, plant.maintained(part, age + plant.length))
@@ -54,7 +53,7 @@ class Bounds:
         # The nudge keeps an age that is on the grid but for rounding from falling a whole cell.
         cell = np.searchsorted(self.ages[1:-1], age * (1 + 1e-13), side="right")
         row = part * len(self.ages) + cell
-        position = np.minimum(age / self._cell[row], 1) ** self.power[part]
+        position = np.minimum(age / self._cell[row], 1) ** self.search.plant.power[part]
         return row, np.maximum(position - self._lower[row], 0) * self._slope[row]
 
     @staticmethod
@@ -75,6 +74,12 @@ class Bounds:
         plant, goal = self.search.plant, self.search.goal
         objective, load = goal.arrange(plant.idle_cost + paid, plant.idle_failures)
         return objective + multipliers * (load - goal.limit)
+
+    def relaxed(self, multiplier: float, surcharge: FloatArray) -> float:
+        """The bound if parts act in any open period, and pay ``surcharge`` when they do."""
+        multipliers = np.array([multiplier])
+        tables = self.free_tables(multipliers, self.search.plant.useful, surcharge)
+        return float(self.at_start(deque(tables, maxlen=1)[0], multipliers)[0])
 
     def free_tables(
         self, multipliers: FloatArray, allowed: Mask, surcharge: FloatArray

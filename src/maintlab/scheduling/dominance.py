@@ -7,6 +7,7 @@ from maintlab.scheduling.plant import Indices, Mask
 
 # Sums of the same terms in another order differ by about this much, and count as equal.
 ROUNDING = 1e-14
+_HULL_PASSES = 4
 
 
 def ranks(values: FloatArray, tolerance: float = ROUNDING) -> Indices:
@@ -24,10 +25,10 @@ def least(values: FloatArray, count: int) -> Indices:
 
 
 def leading(group: Indices, values: FloatArray, count: int) -> Mask:
-    """Which values are among the ``count`` least of their group. ``group`` is ascending."""
+    """Which values are among the ``count`` least of their group."""
     order = np.argsort(group * len(group) + ranks(values, 1e-11), kind="stable")
     chosen = np.ones(len(group), dtype=bool)
-    chosen[order[count:]] = group[count:] != group[:-count]
+    chosen[order[count:]] = group[order[count:]] != group[order[:-count]]
     return chosen
 
 
@@ -62,6 +63,36 @@ def front_of_three(
     return np.sort(alive[_records(level[alive] - _runs(code[alive]) * size)])
 
 
+def staircase(group: Indices, age: np.ndarray, value: np.ndarray) -> Indices:
+    """The points of less value than every other of their group that is no older, by group and age."""
+    # Complex numbers are ordered by real part and then by imaginary part.
+    order = np.argsort(group + 1j * age, kind="stable")
+    order = order[_records(1j * value[order] - group[order])]
+    # Of points with the same age, the last now has the least value.
+    last = np.ones(len(order), dtype=bool)
+    last[:-1] = (np.diff(age[order]) != 0) | (np.diff(group[order]) != 0)
+    return order[last]
+
+
+def lower_hull(group: Indices, age: FloatArray, value: FloatArray, power: FloatArray) -> Indices:
+    """A staircase without most of the points that lie above its group's lower convex hull.
+
+    The hull is drawn over ``age ** power``. Add any function that is concave in that: a point
+    above the line between its neighbours is still worse than one of them. A power of 0 keeps all.
+    """
+    kept = np.arange(len(group))
+    for _ in range(_HULL_PASSES):
+        inner = np.flatnonzero(group[kept[:-2]] == group[kept[2:]])
+        before, point, after = kept[inner], kept[inner + 1], kept[inner + 2]
+        low, here = (np.stack([age[before], age[point]]) / age[after]) ** power[point]
+        rise = value[point] * (1 - 10 * ROUNDING) - value[before]
+        above = rise * (1 - low) > (value[after] - value[before]) * (here - low)
+        kept = np.delete(kept, inner[above] + 1)
+        if above.sum() < len(kept) / 10:
+            break
+    return kept
+
+
 def _runs(keys: Indices) -> Indices:
     """The number of the run of equal keys to which each belongs."""
     numbers = np.zeros(len(keys), dtype=np.intp)
@@ -69,7 +100,7 @@ def _runs(keys: Indices) -> Indices:
     return numbers
 
 
-def _records(values: Indices) -> Mask:
+def _records(values: np.ndarray) -> Mask:
     """Which values are below all before them."""
     lower = np.ones(len(values), dtype=bool)
     lower[1:] = values[1:] < np.minimum.accumulate(values)[:-1]

@@ -12,7 +12,7 @@ from maintlab.core.checks import FloatArray, whole
 from maintlab.core.display import Result
 from maintlab.core.errors import NoAnswerError
 from maintlab.scheduling.dominance import front_of_two
-from maintlab.scheduling.labels import Labels, component_fronts, undominated
+from maintlab.scheduling.labels import Dominance, Labels, component_fronts
 from maintlab.scheduling.plant import Indices, Plant, checked_plant
 from maintlab.scheduling.problem import Evaluation, Problem
 from maintlab.scheduling.search import OPTIMALITY_TOLERANCE, Effort, Progress
@@ -104,14 +104,14 @@ def trade_off(
 
 
 def _front_of_one(plant: Plant) -> Front:
-    work = 0
+    work, undominated = 0, Dominance(plant)
 
-    def keep(_: int, labels: Labels) -> Indices:
+    def keep(period: int, labels: Labels) -> Indices:
         nonlocal work
         work += len(labels.age)
         if work > _MAX_FRONT_WORK or len(labels.age) > _MAX_FRONT_LABELS:
             raise NoAnswerError(_TOO_LARGE)
-        return undominated(labels)
+        return undominated(period, labels)
 
     fronts = component_fronts(plant, plant.useful, plant.fixed_price, keep)
     rows = fronts.actions(front_of_two(fronts.labels.cost, fronts.labels.failures))

@@ -11,17 +11,20 @@ from typing import NamedTuple
 import numpy as np
 
 from maintlab.core.checks import FloatArray
-from maintlab.scheduling.dominance import front_of_three
+from maintlab.scheduling.dominance import front_of_three, lower_hull, ranks, staircase
 from maintlab.scheduling.plant import Actions, Indices, Mask, Plant
+
+_FEW = 600
 
 
 class Labels(NamedTuple):
-    """Partial schedules, by part and then in the dictionary order of ``-``, ``M``, ``R``."""
+    """Partial schedules. ``group`` is ``node * parts + part``; ``spent`` is the cost of actions."""
 
-    part: Indices
+    group: Indices
     age: FloatArray
     cost: FloatArray
     failures: FloatArray
+    spent: FloatArray
 
     def at(self, chosen: Indices) -> "Labels":
         return Labels(*(column[chosen] for column in self))
@@ -47,14 +50,44 @@ class Fronts:
 Filter = Callable[[int, Labels], Indices]
 
 
-def undominated(labels: Labels) -> Indices:
-    return front_of_three(labels.part, labels.cost, labels.failures, labels.age)
+class Dominance:
+    """A filter that drops labels which no continuation can make the best."""
+
+    def __init__(self, plant: Plant) -> None:
+        self.plant = plant
+        self._steady_prices = bool((plant.failure_price == plant.failure_price[0]).all())
+        self._survivors = self._skipped = 0
+
+    def __call__(self, period: int, labels: Labels) -> Indices:
+        plant, group, age = self.plant, labels.group, labels.age
+        part = group % plant.size
+        # The next period is run whatever is decided later, and counting it tells more labels apart.
+        expected = plant.failures(part, age)
+        cost = labels.cost + expected * plant.failure_price[period + 1, part]
+        failures = labels.failures + expected
+        kept = np.arange(len(part))
+        if self._steady_prices and len(kept) > _FEW:
+            # Labels that have spent the same on actions then differ in their failures alone.
+            alike = group * len(group) + ranks(labels.spent)
+            kept = staircase(alike, ranks(age), ranks(failures))
+            power = plant.hull_power[part[kept]]
+            kept = np.sort(kept[lower_hull(alike[kept], age[kept], failures[kept], power)])
+        # Among many labels the full comparison takes most of the time, and can wait a few periods.
+        if _FEW < len(kept) < 2 * self._survivors and self._skipped < 3:
+            self._skipped += 1
+            return kept
+        kept = kept[front_of_three(group[kept], cost[kept], failures[kept], age[kept])]
+        self._survivors, self._skipped = len(kept), 0
+        return kept
 
 
 def component_fronts(plant: Plant, allowed: Mask, surcharge: FloatArray, keep: Filter) -> Fronts:
-    """Extend every part's labels to the horizon. An action costs ``surcharge`` on top."""
+    """Extend every part's labels to the horizon. An action costs ``surcharge`` on top.
+
+    Labels stay in the dictionary order of ``-``, ``M``, ``R``, so that ties go to the first.
+    """
     part, age = np.arange(plant.size), plant.starting_age
-    cost, failures = np.zeros(plant.size), np.zeros(plant.size)
+    cost, failures, spent = np.zeros((3, plant.size))
     history = {}
     for period in range(plant.periods):
         expected = plant.failures(part, age)
@@ -67,10 +100,11 @@ def component_fronts(plant: Plant, allowed: Mask, surcharge: FloatArray, keep: F
                 plant.outcomes(part, age).ravel(),
                 (cost[:, np.newaxis] + prices[part]).ravel(),
                 failures.repeat(3),
+                (spent[:, np.newaxis] + prices[part]).ravel(),
             )
             kept = keep(period, children)
             history[period] = kept.astype(np.int32)
-            part, age, cost, failures = children.at(kept)
+            part, age, cost, failures, spent = children.at(kept)
             if not len(kept):
                 break
-    return Fronts(Labels(part, age, cost, failures), history, plant.periods)
+    return Fronts(Labels(part, age, cost, failures, spent), history, plant.periods)

@@ -33,6 +33,10 @@ class Plant:
         self.factor, self.starting_age = column("constant_factor"), column("starting_age")
         self.has_age_factor = column("has_age_factor") > 0
         self._any_age_factor = self.has_age_factor.any()
+        # Where ``concave``, the future of any schedule is concave in ``age ** power``: see bounds.
+        self.power = np.maximum(self.shape - 1, np.where(self.has_age_factor, 2, 1))
+        self.concave: Mask = ~self.has_age_factor | (self.length >= 1)
+        self.hull_power = self.power * self.concave
         prices = problem._prices
         self.failure_price = np.outer(prices.failure, column("failure_cost"))
         self.action_price = np.zeros((self.periods, self.size, 3))
@@ -94,6 +98,19 @@ class Plant:
         costs += np.einsum("tsp,tp->s", by_period == REPLACE, self.action_price[..., REPLACE])
         costs += self.fixed_price @ ~left.all(axis=2)
         return self.idle_cost + costs, self.idle_failures + failures.sum(axis=(0, 2))
+
+    def evenly(self, count: int) -> Mask:
+        """At most ``count`` shutdowns, as evenly spaced as the closed periods allow."""
+        useful = np.flatnonzero(self.useful)
+        targets = np.arange(1, count + 1) * self.periods / (count + 1) - 1
+        shutdowns = np.zeros(self.periods, dtype=bool)
+        shutdowns[useful[np.abs(useful - targets[:, np.newaxis]).argmin(axis=1)]] = True
+        return shutdowns
+
+    def even_patterns(self) -> list[Mask]:
+        """Evenly spaced shutdowns, from one to as many as there is room for."""
+        counts = np.unique(np.geomspace(1, self.useful.sum(), 10).round())
+        return [self.evenly(int(count)) for count in counts]
 
     def replacing(self, shutdowns: Mask) -> Actions:
         """The most reliable use of ``shutdowns``: replace everything at each."""

@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
@@ -24,7 +23,7 @@ from maintlab.scheduling.search import (
     Stopped,
 )
 from maintlab.scheduling.separable import Separable
-from maintlab.scheduling.shutdowns import search_shutdowns
+from maintlab.scheduling.shutdowns import ShutdownSearch
 
 
 @dataclass(frozen=True, repr=False)
@@ -163,24 +162,25 @@ def _optimise(search: Search) -> None:
     if not plant.size or not plant.useful.any():
         search.bound = search.best.objective
         return
+    for shutdowns in plant.even_patterns():
+        search.spend(0)
+        search.offer(plant.replacing(shutdowns))
     bounds = Bounds(search)
     # An even share of the fixed cost with each action never adds up to more than the whole.
     share = plant.fixed_price / plant.size
 
     def relaxed(multiplier: float) -> FloatArray:
-        multipliers = np.array([multiplier])
-        (table,) = deque(bounds.free_tables(multipliers, plant.useful, share), maxlen=1)
-        bound = bounds.at_start(table, multipliers)
-        search.prove(bound[0])
-        return bound
+        bound = bounds.relaxed(multiplier, share)
+        search.prove(bound)
+        return np.array([bound])
 
     multiplier = Multipliers(relaxed, (search.best.objective or 1) / (goal.limit or 1)).best(0)
     if plant.size == 1 or not plant.problem.fixed_cost:
         separable = Separable(bounds, plant.useful, share, 0.0, multiplier)
         separable.solve(is_whole_problem=True)
         search.prove(separable.bound)
-    else:
-        search_shutdowns(bounds, multiplier)
+    elif search.bound < search.cutoff:
+        ShutdownSearch(bounds, multiplier).run()
 
 
 def _solution(search: Search, stopped_by: str | None, *, feasible: bool = True) -> Solution:

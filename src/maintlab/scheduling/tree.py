@@ -1,47 +1,71 @@
-"""The tree of shutdown periods, for a given number of shutdowns and one multiplier.
+"""The tree of shutdown periods, for a given number of shutdowns.
 
-A node fixes the shutdowns up to some period. It holds, for each part, the ways to have used them,
-as labels of an age and a value (``objective + multiplier * load``). Its bound adds each part's
-best label and table entry. Many nodes advance together, one period at a time, as arrays.
+A node fixes the shutdowns up to some period. It holds, for each part, labels for the ways to have
+used them. Its bound adds up each part's best label and table entry. Many nodes advance together,
+one period at a time, as arrays.
+
+With one multiplier a label needs only its age and ``objective + multiplier * load``, and few
+survive. With several it keeps cost and failures apart: there are more labels, but the bounds are
+stronger and the leaves hold whole Pareto fronts.
 """
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from maintlab.core.checks import FloatArray
 from maintlab.scheduling.bounds import Bounds
-from maintlab.scheduling.dominance import leading, least
+from maintlab.scheduling.dominance import leading, least, lower_hull, staircase
+from maintlab.scheduling.labels import Dominance, Labels
 from maintlab.scheduling.plant import Indices, Mask
 
-_MAX_WAITING_LABELS = 3_000_000
 _BATCH = 20_000
+_MAX_WAITING_LABELS = 2_000_000
+_MAX_LABELS_OF_A_NODE = 300_000
 _LABELS_IN_A_DIVE = 4
 
 
 class Nodes(NamedTuple):
-    """Nodes at the start of ``period``. A label's ``group`` is ``node * parts + part``."""
+    """Nodes at the start of ``period``, with their labels.
+
+    ``values`` has a column for each label, and one row or those of cost, failures and spending.
+    """
 
     period: int
-    shutdowns: NDArray[np.bool_]
+    shutdowns: Mask
     left: Indices
     bound: FloatArray
     group: Indices
     age: FloatArray
-    value: FloatArray
+    values: FloatArray
+
+    def labels(self) -> Labels:
+        return Labels(self.group, self.age, *self.values)
 
 
 class Tree:
-    """Every way to place exactly ``count`` shutdowns."""
+    """Every way to place exactly ``count`` shutdowns.
 
-    def __init__(self, bounds: Bounds, count: int, multiplier: float) -> None:
+    ``dropped`` is the least bound of any node that was too large to follow.
+    """
+
+    def __init__(self, bounds: Bounds, count: int, multipliers: FloatArray) -> None:
         self.bounds, self.search, self.plant = bounds, bounds.search, bounds.search.plant
-        self.count = count
-        self._tables = list(bounds.counted_tables(multiplier, count))[::-1]
-        self._weights = self.search.goal.arrange(1.0, multiplier)
-        self._offset = float(bounds.offset(np.array(multiplier)))
+        self.count, self.is_exact, self.dropped = count, len(multipliers) > 1, np.inf
+        self._tables = np.empty(
+            (self.plant.periods + 1, len(multipliers), bounds.rows * (count + 1))
+        )
+        for row, multiplier in enumerate(multipliers):
+            for back, table in enumerate(bounds.counted_tables(multiplier, count)):
+                self._tables[-1 - back, row] = table.ravel()
+        self._offset = bounds.offset(multipliers)[:, np.newaxis]
+        self._weights = np.array(self.search.goal.weights(multipliers))[..., np.newaxis]
+        # What a unit of failure cost, a failure and a unit of action cost add to each row.
+        self._units = np.array([[1.0, 0, 0], [0, 1, 0], [1, 0, 1]])[..., np.newaxis]
+        if not self.is_exact:
+            self._units = self._weights[[0, 1, 0]]
+        self._undominated = Dominance(self.plant)
 
     def dive(self, width: int) -> Nodes:
         """Good leaves, found by following only the ``width`` best nodes of each period."""
@@ -56,66 +80,102 @@ class Tree:
         stack = [self._root()]
         while stack:
             nodes = stack.pop()
+            if not len(nodes.left):
+                continue
             if nodes.period == self.plant.periods:
                 yield nodes
             elif len(nodes.group) > batch and len(nodes.left) > 1:
                 better = np.zeros(len(nodes.left), dtype=bool)
                 better[least(nodes.bound, len(better) // 2)] = True
                 stack += [self._select(nodes, ~better), self._select(nodes, better)]
-            elif len(nodes.left):
+            elif len(nodes.group) > _MAX_LABELS_OF_A_NODE:
+                self.dropped = min(self.dropped, nodes.bound[0])
+            else:
                 stack.append(self._children(nodes, min(ceiling, self.search.cutoff)))
 
     def _root(self) -> Nodes:
         plant = self.plant
         shutdowns = np.zeros((1, plant.periods), dtype=bool)
-        labels = np.arange(plant.size), plant.starting_age, np.zeros(plant.size)
+        values = np.zeros((self._units.shape[1], plant.size))
+        labels = np.arange(plant.size), plant.starting_age, values
         return Nodes(0, shutdowns, np.array([self.count]), np.zeros(1), *labels)
 
-    def _children(self, nodes: Nodes, ceiling: float, width: int | None = None) -> Nodes:
+    def _children(self, parents: Nodes, ceiling: float, width: int | None = None) -> Nodes:
         """The nodes one period on, with and without a shutdown, that stay below ``ceiling``."""
-        nodes, size = self._branched(nodes), self.plant.size
-        self.search.spend(len(nodes.group))
-        node, part = np.divmod(nodes.group, size)
-        row, weight = self.bounds.locate(part, nodes.age)
-        table = self._tables[nodes.period].ravel()
-        cell = row * (self.count + 1) + nodes.left[node]
-        low = table[cell]
-        score = nodes.value + low + weight * (table[cell + self.count + 1] - low)
-        best = np.full(len(nodes.left) * size, np.inf)
-        np.minimum.at(best, nodes.group, score)
-        bound = best.reshape(-1, size).sum(axis=1) + self._offset
-        alive = bound < ceiling
+        nodes, size = self._branched(parents), self.plant.size
+        self.search.spend(len(nodes.group) * (3 if self.is_exact else 1))
+        node = nodes.group // size
+        scores = self._scores(nodes, node)
+        best = np.full((len(scores), len(nodes.left) * size), np.inf)
+        for row, score in zip(best, scores, strict=True):
+            np.minimum.at(row, nodes.group, score)
+        totals = best.reshape(len(best), -1, size).sum(axis=2) + self._offset
+        regret = scores - best.take(nodes.group, axis=1)
+        bound, label_bound = totals.max(axis=0), (regret + totals.take(node, axis=1)).max(axis=0)
+        kept = np.flatnonzero(label_bound < ceiling)
+
+        # A node needs a label for every part. A shutdown needs an action too: without one, the
+        # same schedule is cheaper in the tree of one shutdown fewer.
+        alive = (
+            np.bincount(nodes.group[kept], minlength=best.shape[1]).reshape(-1, size).all(axis=1)
+        )
+        first_action = len(parents.group) + (len(node) - len(parents.group)) // 3
+        acts = np.arange(len(alive)) < len(parents.left)
+        acts[node[kept[kept >= first_action]]] = True
+        alive &= acts
         if width is not None:
-            alive[least(bound, len(bound))[width:]] = False
-        regret = score - best[nodes.group]
-        kept = np.flatnonzero(regret < np.where(alive, ceiling - bound, 0)[node])
-        kept = kept[_staircase(nodes.group[kept], nodes.age[kept], nodes.value[kept])]
+            alive[np.flatnonzero(alive)[least(bound[alive], len(bound))[width:]]] = False
+        kept = self._useful(nodes, kept[alive[node[kept]]])
         if width is not None:
-            kept = kept[leading(nodes.group[kept], regret[kept], _LABELS_IN_A_DIVE)]
+            kept = kept[leading(nodes.group[kept], label_bound[kept], _LABELS_IN_A_DIVE)]
         return self._select(nodes._replace(bound=bound), alive, kept)
 
     def _branched(self, nodes: Nodes) -> Nodes:
-        plant, period, (cost_weight, failure_weight) = self.plant, nodes.period, self._weights
+        """The nodes that run on, and then those that stop: labels that leave, maintain, replace."""
+        plant, period = self.plant, nodes.period
         node, part = np.divmod(nodes.group, plant.size)
-        rate = cost_weight * plant.failure_price[period] + failure_weight
-        value = nodes.value + rate[part] * plant.failures(part, nodes.age)
+        rates = self._units[0] * plant.failure_price[period] + self._units[1]
+        values = nodes.values + rates.take(part, axis=1) * plant.failures(part, nodes.age)
         age = nodes.age + plant.length
         stopping = (nodes.left > 0) & plant.useful[period]
         shutdowns = nodes.shutdowns[stopping]
         shutdowns[:, period] = True
         number = len(stopping) + np.cumsum(stopping) - 1
         some = np.flatnonzero(stopping[node])
-        part = part[some]
-        prices = cost_weight * (plant.action_price[period] + plant.fixed_price[period] / plant.size)
+        part, before = part[some], values.take(some, axis=1)
+        prices = (plant.action_price[period] + plant.fixed_price[period] / plant.size).T
         return Nodes(
             period + 1,
             np.concatenate([nodes.shutdowns, shutdowns]),
             np.concatenate([nodes.left, nodes.left[stopping] - 1]),
             nodes.bound,
-            np.concatenate([nodes.group, np.tile(number[node[some]] * plant.size + part, 3)]),
-            np.concatenate([age, plant.outcomes(part, age[some]).T.ravel()]),
-            np.concatenate([value, (value[some] + prices[part].T).ravel()]),
+            np.concatenate([nodes.group, *[number[node[some]] * plant.size + part] * 3]),
+            np.concatenate([age, *plant.outcomes(part, age[some]).T]),
+            np.hstack([values, *(before + self._units[2] * price[part] for price in prices)]),
         )
+
+    def _scores(self, nodes: Nodes, node: Indices) -> FloatArray:
+        """By multiplier and label, its value so far and the least that it must still add."""
+        row, weight = self.bounds.locate(nodes.group - node * self.plant.size, nodes.age)
+        cell, table = row * (self.count + 1) + nodes.left[node], self._tables[nodes.period]
+        low, scores = table.take(cell, axis=1), table.take(cell + self.count + 1, axis=1)
+        scores -= low
+        scores *= weight
+        scores += low
+        if self.is_exact:
+            return scores + self._weights[0] * nodes.values[0] + self._weights[1] * nodes.values[1]
+        return scores + nodes.values
+
+    def _useful(self, nodes: Nodes, kept: Indices) -> Indices:
+        """Those of the ``kept`` labels that are not dominated."""
+        if self.is_exact:
+            if nodes.period == self.plant.periods:
+                return kept
+            return kept[self._undominated(nodes.period - 1, nodes.labels().at(kept))]
+        kept = kept[staircase(nodes.group[kept], nodes.age[kept], nodes.values[0, kept])]
+        group = nodes.group[kept]
+        power = self.plant.hull_power[group % self.plant.size]
+        return kept[lower_hull(group, nodes.age[kept], nodes.values[0, kept], power)]
 
     def _select(self, nodes: Nodes, chosen: Mask, labels: Indices | None = None) -> Nodes:
         """The ``chosen`` nodes, numbered afresh, with all their labels or the given ones."""
@@ -125,18 +185,5 @@ class Tree:
         group = nodes.group[labels]
         group -= (np.cumsum(~chosen) * size)[group // size]
         of_nodes = nodes.shutdowns[chosen], nodes.left[chosen], nodes.bound[chosen]
-        return Nodes(nodes.period, *of_nodes, group, nodes.age[labels], nodes.value[labels])
-
-
-def _staircase(group: Indices, age: FloatArray, value: FloatArray) -> Indices:
-    """The labels of less value than every younger one of their group, by group and age."""
-    # Complex numbers are ordered by real part and then by imaginary part.
-    order = np.argsort(group + 1j * age, kind="stable")
-    keys = 1j * value[order] - group[order]
-    lower = np.ones(len(order), dtype=bool)
-    lower[1:] = keys[1:] < np.minimum.accumulate(keys)[:-1]
-    order = order[lower]
-    # Of labels with the same age, the last now has the least value.
-    last = np.ones(len(order), dtype=bool)
-    last[:-1] = (np.diff(age[order]) != 0) | (np.diff(group[order]) != 0)
-    return order[last]
+        of_labels = group, nodes.age[labels], nodes.values.take(labels, axis=1)
+        return Nodes(nodes.period, *of_nodes, *of_labels)
