@@ -56,7 +56,8 @@ class Analysis(Result):
 
     def to_table(self) -> Table:
         ranked = self.ranking.to_table()
-        return Table(ranked.frame, self.lifetimes.counted(), ranked.formats)
+        caption = ".\nWarning: ".join([self.lifetimes.counted(), *self.warnings])
+        return Table(ranked.frame, caption, ranked.formats)
 
     def tests_table(self) -> Table:
         """Every test of fit and of trend."""

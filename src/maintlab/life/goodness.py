@@ -80,7 +80,8 @@ def goodness_of_fit(fitted: Fit, resamples: int | None = None, *, seed: int = 0)
 
 def _subsample(data: Lifetimes, random: np.random.Generator) -> Lifetimes:
     # Sorting first makes the choice independent of the order of the rows.
-    order = np.argsort(data.time)
+    signed = np.where(data.event, data.time, -data.time)
+    order = np.lexsort((data.entry, signed)) if data.truncated else np.argsort(signed)
     chosen = random.choice(data.units, MAX_SIMULATED_UNITS, replace=False)
     rows = order[np.searchsorted(np.cumsum(data.count[order]), chosen, side="right")]
     return Lifetimes(data.time[rows], data.event[rows], data.entry[rows])
