@@ -7,7 +7,7 @@ dependencies:
   - pip
   - numpy>=1.26
   - scipy>=1.12
-  - pandas>=2.2
+  - pandas>=2.2.1
   - matplotlib>=3.8
   - cycler>=0.12
   - statsmodels>=0.14.2
@@ -16,6 +16,7 @@ dependencies:
   - defusedxml>=0.7.1
   - openpyxl>=3.1.2
   - ipykernel>=6.29
+  - ipython>=8.20
   - ipywidgets>=8.1
   - jupyter_client>=8.6
   - nbformat>=5.10.4
@@ -23,7 +24,7 @@ dependencies:
   - tqdm>=4.66
   - jinja2>=3.1.4
   - markdown-it-py>=3.0
-  - markupsafe>=2.1
+  - markupsafe>=2.1.3
   - mdit-py-plugins>=0.4.1
   - pygments>=2.17
   - jupyterlab>=4.2

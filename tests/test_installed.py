@@ -43,8 +43,8 @@ def install(place, source):
 
 
 def check_plan(place, out):
-    shutil.copytree(EXAMPLE, place / "log é", dirs_exist_ok=True)
-    python(place, "maintlab", "plan", "log é/log.csv", "--costs", "log é/costs.csv", "--out", out)
+    shutil.copytree(EXAMPLE, place / "é", dirs_exist_ok=True)
+    python(place, "maintlab", "plan", "é/plant.csv", "--costs", "é/costs.csv", "--out", out)
     assert {"plan.html", "plan.xlsx"} <= {path.name for path in (place / out).iterdir()}
 
 
