@@ -60,6 +60,15 @@ def test_one_crew_is_not_priced_as_many():
         optimise_spares(LIFE, 70, COSTS, crews=1, method="approximation")
 
 
+def test_skipping_hopeless_numbers_of_units_changes_nothing():
+    arguments = {"life": LIFE, "repair_time": 900, "costs": COSTS, "ages": [100, math.inf]}
+    quick, full = optimise_spares(**arguments), optimise_spares(**arguments, units=range(1, 20))
+    assert quick.by_units["units"].min() > 1
+    assert (quick.system, quick.cost_rate) == (full.system, full.cost_rate)
+    with pytest.raises(NoAnswerError, match="limit of 100"):
+        optimise_spares(LIFE, 1e5, min_availability=0.9)
+
+
 def test_free_downtime_is_not_used_to_save_money():
     best = optimise_spares(LIFE, 80, SparesCosts(1, 5, 0, 0.01), min_availability=0.01)
     assert best.age == pytest.approx(AgeReplacement(LIFE, 1, 5).optimise().age, rel=2e-3)

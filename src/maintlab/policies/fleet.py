@@ -11,11 +11,9 @@ from numpy.typing import NDArray
 from maintlab.core.checks import FloatArray, whole
 from maintlab.core.errors import InputError, NoAnswerError
 from maintlab.core.limits import MAX_ROWS
-from maintlab.life import Distribution
+from maintlab.life.distributions import Distribution, Values
 
 Indices = NDArray[np.intp]
-# A float for one asset, an array for a fleet.
-Values = Any
 
 _TOLERANCE = 1e-12
 _MOST_STEPS = 200

@@ -89,7 +89,9 @@ class AgeSearch:
             if bound and bound.outage_chance * runs < 2 * FEWEST_OUTAGES:
                 continue
             result = system.simulate(self.seed, precision=1e-3, max_runs=runs, time_limit=None)
-            lost, trusted = result.intervals["unavailability"], result.settled
+            lost = result.intervals["unavailability"]
+            # A queue for the crews that is still growing would flatter the design.
+            trusted = result.settled or system.crews is None
             least = max(least, lost.low)
             if bound is None or lost.high < bound.unavailability:
                 design = self._design(system, result, lost.high)
@@ -118,11 +120,11 @@ class AgeSearch:
         return self._design(system, result, result.unavailability)
 
     def _is_beaten(self, design: Design, least: float) -> bool:
-        hope = self._rank(design.system, design.running_cost, least)
+        hope = self.rank(design.system.units, design.running_cost, least)
         return hope > self.to_beat or least > self.allowed
 
     def _is_known(self, design: Design, least: float) -> bool:
-        _, hope = self._rank(design.system, design.running_cost, least)
+        _, hope = self.rank(design.system.units, design.running_cost, least)
         return not design.shortfall and design.score - hope <= _CLOSE_ENOUGH * design.score
 
     def _design(self, system: SparesSystem, result: SparesPerformance, lost: float) -> Design:
@@ -132,15 +134,22 @@ class AgeSearch:
         running = self.costs.while_running(*run)
         basis = "simulation" if isinstance(result, SparesSimulation) else "approximation"
         return Design(
-            *self._rank(system, running, lost), system, running, lost, result.outage_chance, basis
+            *self.rank(system.units, running, lost),
+            system,
+            running,
+            lost,
+            result.outage_chance,
+            basis,
         )
 
-    def _rank(self, system: SparesSystem, running: float, lost: float) -> tuple[float, float]:
+    def rank(self, units: int, running: float, lost: float) -> tuple[float, float]:
+        """The shortfall and the score of a design that is down for the fraction ``lost``."""
         # Time down is priced at no less than time up, so that overstating it never pays.
         extra = max(self.costs.downtime_cost - running, 0) * lost
-        holding = self.costs.holding_cost * system.units
+        holding = self.costs.holding_cost * units
         score = running + extra + holding
         if not running + self.costs.downtime_cost:
+            # Nothing else depends on the age, so availability breaks the tie.
             score = holding * (1 + lost / MAX_UNITS) or lost
         return max(lost - self.allowed, 0.0), score
 

@@ -90,13 +90,16 @@ def optimise_spares(
     simulates = checks.one_of("method", method, METHODS) == "auto"
     search = AgeSearch(costs, allowed, simulates, checks.whole("seed", seed, low=0), progress)
     grid = None if ages is None else checks.positive_or_infinite.array("ages", ages).ravel()
-    counts = range(1, MAX_UNITS + 1) if units is None else _counts(units)
+    counts: Iterable[int] = () if units is None else _counts(units)
     if grid is not None and not grid.size:
         raise InputError("ages must hold at least one age")
 
-    _refuse_if_crews_are_too_few(template, 1 - allowed)
+    work = _least_repair_work(template)
+    _refuse_if_out_of_reach(template, work, 1 - allowed)
     fewest_will_do = min_availability is not None and not costs.holding_cost
     floor = _least_running_cost(life, costs)
+    if units is None:
+        counts = range(_first_worth_trying(search, template, work, floor), MAX_UNITS + 1)
     designs: list[Design] = []
     for count in counts:
         designs.append(search.best_age(replace(template, units=count), grid))
@@ -117,17 +120,39 @@ def optimise_spares(
     )
 
 
-def _refuse_if_crews_are_too_few(system: SparesSystem, min_availability: float) -> None:
-    """Each unit of time up brings some repair work, and the crews cannot do more than full time."""
-    if system.crews is None:
-        return
+def _least_repair_work(system: SparesSystem) -> float:
+    """The least time in repair that each unit of time up brings, whatever the age."""
     preventive = system.preventive_repair_time or system.repair_time
-    work = AgeReplacement(system.life, preventive, system.repair_time).optimise().cost_rate
-    if system.crews / work < min_availability:
+    return AgeReplacement(system.life, preventive, system.repair_time).optimise().cost_rate
+
+
+def _refuse_if_out_of_reach(system: SparesSystem, work: float, min_availability: float) -> None:
+    """Neither a crew nor a unit can be busy for more than all of the time."""
+    if system.crews is not None and system.crews / work < min_availability:
         raise NoAnswerError(
             f"the crews cannot keep up: with {system.crews}, no number of units gives an "
             f"availability above {system.crews / work:.6g}"
         )
+    if min_availability * (1 + work) > MAX_UNITS:
+        raise NoAnswerError(f"that availability takes more units than the limit of {MAX_UNITS}")
+
+
+def _first_worth_trying(search: AgeSearch, system: SparesSystem, work: float, floor: float) -> int:
+    """Skip numbers of units that would lose to an ample stock even if none ever stood by.
+
+    A few of them are kept, to show in the table why they lose.
+    """
+    if work < _PATIENCE:
+        return 1
+    ample = math.ceil(min(1 + work + 2 * math.sqrt(work), MAX_UNITS))
+    rival = search.judge(replace(system, units=ample)).rank
+    for count in range(1, ample):
+        lost = max(1 - count / (1 + work), 0)
+        hope = search.rank(count, floor, lost)
+        # With no holding cost, any number that might be enough is wanted for being few.
+        if hope <= rival or not (hope[0] or search.costs.holding_cost):
+            return max(1, count - _PATIENCE)
+    return max(1, ample - _PATIENCE)
 
 
 def _least_running_cost(life: Distribution, costs: SparesCosts) -> float:
