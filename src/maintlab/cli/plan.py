@@ -53,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add_reading_options(parser)
     add = parser.add_argument_group(
-        "reading the cost sheet (--decimal, --encoding and --delimiter apply to it too)"
+        "reading the cost sheet (--decimal and --encoding apply to it too)"
     ).add_argument
     add("--costs-sheet", metavar="NAME", help="as --sheet")
     add(
@@ -102,7 +102,6 @@ def _inputs(arguments: argparse.Namespace, outputs: list[Path]) -> dict[str, Any
         skip_rows=arguments.costs_skip_rows or (),
         decimal=arguments.costs_decimal or options.decimal,
         encoding=arguments.costs_encoding or options.encoding,
-        delimiter=options.delimiter,
     )
     parameters = {"log_options": _changes(options), "cost_options": _changes(cost_options)}
     paths = {"log": arguments.log, "costs": arguments.costs}
@@ -138,7 +137,7 @@ def _lines(plan: dict[str, Any]) -> Iterator[str]:
     yield filled(plan["summary"])
     for one in plan["components"]:
         yield "\n" + filled(f"{one['name']}: {one['action']}")
-        cautions = [f"Take care: {caution}" for caution in one["cautions"]]
+        cautions = ["Take care.", *one["cautions"]] if one["cautions"] else []
         yield filled(" ".join([*one["reasons"], *cautions]), "    ")
     if plan["unused_costs"]:
         yield "\n" + filled(

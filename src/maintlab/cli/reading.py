@@ -64,7 +64,8 @@ def reading_options(arguments: argparse.Namespace) -> "ReadOptions":
 
     names = (field.name for field in dataclasses.fields(ReadOptions))
     given = {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
-    return ReadOptions(**given | {"columns": dict(given.get("columns", ()))})
+    given["columns"] = dict(given.get("columns", ()))
+    return ReadOptions(**given)
 
 
 def role_and_header(text: str) -> tuple[str, str]:

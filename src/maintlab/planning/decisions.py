@@ -10,7 +10,7 @@ import numpy as np
 from maintlab.core.errors import InputError, NoAnswerError
 from maintlab.life import Analysis, Ranking, analyse, bootstrap_weibull, rank_distributions
 from maintlab.policies import AgeReplacement, ReplacementOptimum
-from maintlab.policies.replacement import NEAR_BEST
+from maintlab.policies.replacement import NEAR_BEST, Replacement
 from maintlab.records import Costs, History, LifeRecords
 
 REPLACE = "replace"
@@ -133,9 +133,7 @@ def day_after(records: LifeRecords, running_time: float) -> date | None:
     return None
 
 
-def _uncertainty(
-    fleet: AgeReplacement, fitted: ReplacementOptimum, confidence: float
-) -> Uncertainty:
+def _uncertainty(fleet: Replacement, fitted: ReplacementOptimum, confidence: float) -> Uncertainty:
     best = fleet.optimise()
     ages = np.where(best.pays, best.age, np.inf)
     # Order statistics, since nothing lies between an age and "never".

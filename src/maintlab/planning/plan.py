@@ -1,6 +1,6 @@
 """The whole plan. Whatever cannot be done for one component is reported, and stops no other."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -22,7 +22,7 @@ from maintlab.records.names import IN_MACHINE, UNNAMED
 from maintlab.records.vocabulary import name_key
 
 FEWEST_RESAMPLES = 100
-_SETTINGS = {
+_SETTINGS: dict[str, Callable[[str, object], float]] = {
     "fixed_cost": checks.non_negative,
     "min_reliability": checks.open_probability,
     "budget": checks.positive,

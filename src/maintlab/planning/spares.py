@@ -14,7 +14,7 @@ def unit_length(records: LifeRecords, unit: str | None, what: str) -> float:
     if length is None:
         raise NoAnswerError(
             f"{what} is in {unit}, which the lifetimes' {records.time_unit} cannot be compared "
-            "with (--time-unit names their unit)"
+            "with; use one unit for both (--time-unit names that of the lifetimes)"
         )
     return length
 

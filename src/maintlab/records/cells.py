@@ -30,7 +30,9 @@ def clean(values: Sequence[Any]) -> list[Cell]:
     except TypeError:
         return list(map(_cell, values))
     plain = joined.isascii() and joined.isprintable() and "  " not in joined
-    return list(map(str.strip if plain else tidy, values))
+    # One string for each distinct text: names and events repeat, and would fill the memory.
+    tidied = {value: value.strip() if plain else tidy(value) for value in set(values)}
+    return list(map(tidied.__getitem__, values))
 
 
 def _cell(value: Any) -> Cell:

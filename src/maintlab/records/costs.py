@@ -111,7 +111,8 @@ def read_costs(source: Source, options: ReadOptions | None = None) -> CostSheet:
     for at, name in enumerate(names):
         row: dict = {role: float(columns[role][at]) for role in _PER_COMPONENT if role in columns}
         row = {role: value for role, value in row.items() if not np.isnan(value)}
-        rows.append(Costs(name, **row | ({"improvement": factors[at]} if factors[at] else {})))
+        row["improvement"] = factors[at] or row.get("improvement")
+        rows.append(Costs(name, **row))
     shutdowns = _plant_wide(sheet, columns)
     timed = [role for role in _TIMED if role in numbers]
     units = {role: numbers[role].unit for role in timed if numbers[role].unit}

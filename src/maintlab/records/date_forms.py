@@ -123,7 +123,8 @@ def _calendar_word(word: str) -> int | None:
 def _calendar_words(locales: tuple[str, ...]) -> dict[str, int]:
     from babel.dates import get_day_names, get_month_names
 
-    days, months = {}, dict(_MORE_MONTHS)
+    days: dict[str, int] = {}
+    months = dict(_MORE_MONTHS)
     for locale in locales:
         for width in ("wide", "abbreviated"):
             names = get_day_names(width, locale=locale).values()

@@ -43,6 +43,23 @@ def as_datetime(seconds: float) -> datetime:
     return datetime(1970, 1, 1) + timedelta(seconds=float(seconds))
 
 
+def is_date(text: str) -> bool:
+    """Whether ``text`` is written as a date, real or not."""
+    return _lone_form(text) is not None and not text.isdecimal()
+
+
+def is_serial(text: str) -> bool:
+    """Whether ``text`` is a number that could be a spreadsheet's date."""
+    return bool(re.fullmatch(r"[2-7][0-9]{4}([.,][0-9]+)?", text))
+
+
+def _lone_form(text: str) -> DateForm | None:
+    for shape, _, texts in by_shape(np.array([tidy(text)], dtype=object)):
+        if len(shape) <= _LONGEST and (form := date_form(shape, texts)) and form.fields:
+            return form
+    return None
+
+
 def read_dates(sheet: Sheet, roles: Sequence[str]) -> Dates:
     """Read date columns together, so that 31/01 in one settles 03/04 in another."""
     seconds, forms = {}, []
@@ -67,16 +84,14 @@ def read_dates(sheet: Sheet, roles: Sequence[str]) -> Dates:
 
 def read_end(text: str, dates: Dates) -> float:
     """The end of observation, read as the log's dates were."""
-    for shape, _, texts in by_shape(np.array([tidy(text)[:_LONGEST]], dtype=object)):
-        form = date_form(shape, texts)
-        if form is None or not form.fields:
-            break
+    if form := _lone_form(text):
         orders = [dates.order] if dates.order in form.orders else form.orders
         readings = np.unique([form.seconds(order or "")[0] for order in orders])
         readings = readings[~np.isnan(readings)]
         if readings.size == 1:
-            zoned = form.offset is not None and dates.offset is not None
-            return float(readings[0] - (form.offset[0] - dates.offset if zoned else 0))
+            if form.offset is not None and dates.offset is not None:
+                readings -= form.offset - dates.offset
+            return float(readings[0])
     raise InputError(f"--end {text[:60]!r} is no date, or is ambiguous; write it as 2025-12-31")
 
 

@@ -15,7 +15,7 @@ from maintlab.records.vocabulary import HEADERS, name_key, word_key
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _LONGEST_HEADER = 100
-MAX_COLUMNS = 1_000
+_MOST_COLUMNS = 1_000
 
 
 @dataclass(frozen=True)
@@ -60,11 +60,21 @@ def find_layout(grids: list[Grid], kind: Kind, options: ReadOptions) -> Layout:
     if not found:
         split = any(len(row) > 1 for _, head in heads for row in head.values())
         raise failures[-1] if failures and not split else _no_table(heads, kind, options)
+    if found[0].grid.sheet:  # A cover sheet may say "Date" too.
+        found = list(filter(_has_data, found)) or found
     if len(found) > 1 and found[0].grid.sheet:
         titles = ", ".join(repr(layout.grid.sheet) for layout in found)
         file = found[0].grid.file
         raise InputError(f"{file}: sheets {titles:.300} could each be {kind.name}; give --sheet")
     return max(found, key=lambda layout: (len(layout.candidates), len(layout.headers)))
+
+
+def _has_data(layout: Layout) -> bool:
+    places = [columns[0] for columns in layout.candidates.values()]
+    below = (row for number, row in layout.head.items() if number > layout.header_row)
+    return any(
+        re.search(r"\d", text_of(row[at])) for row in below for at in places if at < len(row)
+    )
 
 
 def is_numeric(cell: Cell) -> bool:
@@ -95,7 +105,7 @@ def header_keys(header: str) -> tuple[str, ...]:
 
 def _head(grid: Grid, options: ReadOptions) -> dict[int, list[Cell]]:
     rows = enumerate(itertools.islice(grid.rows(), HEAD_ROWS), 1)
-    cleaned = ((number, clean(row[:MAX_COLUMNS])) for number, row in rows)
+    cleaned = ((number, clean(row[:_MOST_COLUMNS])) for number, row in rows)
     skipped = set(options.skip_rows)
     return {n: row for n, row in cleaned if n not in skipped and any(cell != "" for cell in row)}
 
@@ -103,10 +113,12 @@ def _head(grid: Grid, options: ReadOptions) -> dict[int, list[Cell]]:
 def _by_header(
     grid: Grid, head: dict[int, list[Cell]], kind: Kind, options: ReadOptions
 ) -> Layout | None:
-    given = {role: header for role, header in options.columns.items() if role in kind.roles}
-    best = None
+    given = {role: str(name) for role, name in options.columns.items() if role in kind.roles}
+    best, best_score, data_since = None, (0, False), False
     for number, row in head.items():
         headers = list(map(text_of, row))
+        wordy = not any(map(is_numeric, row))
+        data_since |= not wordy
         candidates = _match(headers, kind, given)
         complete = all(role in candidates for role, header in given.items() if header)
         if not complete or not candidates.keys() & set(kind.anchors):
@@ -116,8 +128,12 @@ def _by_header(
             if best is None and all(header.isdecimal() or not header for header in given.values()):
                 by_number = {role: candidates[role] for role, header in given.items() if header}
                 return Layout(grid, head, 0, [""] * len(row), by_number)
-        elif best is None or len(candidates) > len(best.candidates):
+        # Of two rows that fit alike, the upper is a title, unless data lie between them.
+        elif (score := (len(candidates), wordy)) > best_score or (
+            score == best_score and not data_since
+        ):
             best = Layout(grid, head, number, headers, candidates)
+            best_score, data_since = score, False
     return best
 
 
@@ -190,7 +206,7 @@ def _no_table(
     grid, widest = max(rows, key=lambda pair: len(pair[1]))
     seen = f"its columns seem to be {', '.join(map(repr, widest)):.300}"
     for role, name in options.columns.items():
-        if name and role in kind.roles and not any(_named(row, name) for _, row in rows):
+        if name and role in kind.roles and not any(_named(row, str(name)) for _, row in rows):
             return InputError(f"{grid.label} has no column {name!r} (--column {role}); {seen}")
     return InputError(
         f"{grid.label} has no header row that marks {kind.name}, such as {kind.example}; {seen}. "

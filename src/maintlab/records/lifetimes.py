@@ -6,6 +6,7 @@ from maintlab.core import checks
 from maintlab.core.errors import InputError
 from maintlab.life import Lifetimes
 from maintlab.records.cells import groups, list_rows, text_of
+from maintlab.records.dates import is_date, is_serial
 from maintlab.records.events import drop_ignored, read_events
 from maintlab.records.history import History, LifeRecords
 from maintlab.records.layout import Kind, header_keys
@@ -14,7 +15,7 @@ from maintlab.records.names import read_names
 from maintlab.records.numbers import Numbers, in_unit, read_numbers
 from maintlab.records.options import ReadOptions
 from maintlab.records.sheet import Sheet, read_sheet
-from maintlab.records.sources import Source
+from maintlab.records.sources import HEAD_ROWS, Source
 from maintlab.records.units import UNSTATED
 from maintlab.records.vocabulary import HEADERS
 
@@ -35,6 +36,8 @@ _KIND = Kind(
     "time,event or component,stopped_at,restored_at,type",
 )
 _count = checks.Range("a whole number of 0 or more", 0, 1e12, includes_low=True)
+_AGE_OR_MOMENT = {"waktukerusakan", "wakturusak", "jamkerusakan", "failedat"}
+# The rank of headers such as "hours", which in a log are more likely the length of the stop.
 _VAGUE = 2
 
 
@@ -46,7 +49,24 @@ def read_lifetimes(source: Source, options: ReadOptions | None = None) -> LifeRe
     """
     sheet = read_sheet(source, _KIND, options)
     drop_ignored(sheet)
+    _tell_ages_from_moments(sheet)
     return read_log(sheet) if _is_log(sheet) else _read_table(sheet)
+
+
+def _tell_ages_from_moments(sheet: Sheet) -> None:
+    """ "Failure time" and "waktu kerusakan" head ages in some files and moments in others."""
+    present = sheet.columns.keys() & {"time", "stopped_at"}
+    if len(present) != 1 or present & sheet.options.columns.keys():
+        return
+    if "time" in sheet:
+        first = text_of(sheet.columns["time"][0])
+        if is_date(first) or (":" in first and "stopped_on" in sheet):
+            sheet.reassign("time", "stopped_at")
+    elif not sheet.columns.keys() & {"stopped_on", "restored_at", "restored_on"}:
+        top = [text_of(cell) for cell in sheet.columns["stopped_at"][:HEAD_ROWS]]
+        either = _AGE_OR_MOMENT.intersection(header_keys(sheet.header("stopped_at").strip("'")))
+        if either and not any(map(is_date, top)) and not all(map(is_serial, top)):
+            sheet.reassign("stopped_at", "time")
 
 
 def _is_log(sheet: Sheet) -> bool:
@@ -57,11 +77,6 @@ def _is_log(sheet: Sheet) -> bool:
     if "time" not in sheet or given & set(DATE_ROLES):
         return True
     header = sheet.layout.headers[sheet.layout.candidates["time"][0]]
-    if dated == ["stopped_on"] and ":" in text_of(sheet.columns["time"][0]):
-        # "Date" beside "Time" is one moment.
-        sheet.columns["stopped_at"] = sheet.columns["time"]
-        sheet.layout.candidates["stopped_at"] = sheet.layout.candidates["time"]
-        return True
     if "restored_at" in sheet or "restored_on" in sheet:
         return True
     if all(HEADERS["time"].get(key, _VAGUE) == _VAGUE for key in header_keys(header)):
@@ -104,6 +119,11 @@ def _read_table(sheet: Sheet) -> LifeRecords:
         sheet.check("entry", late, f"must be below {sheet.header('time')}")
     if (instant := failed & (time == 0) & (count > 0)).any():
         sheet.notes.append(f"A failure at age 0 is in {list_rows(sheet.rows[instant])}.")
+    with np.errstate(over="ignore"):
+        if time.size > 3 and time[-1] > 0 and np.isclose(time[:-1].sum(), time[-1], 1e-9, 0):
+            sheet.notes.append(
+                f"Row {sheet.rows[-1]} is the sum of those above; if a total, use --skip-rows."
+            )
     histories = []
     for name, members in zip(names, groups(codes, len(names)), strict=True):
         rows = members[count[members] > 0]

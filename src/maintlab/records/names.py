@@ -12,6 +12,8 @@ from maintlab.records.vocabulary import name_key
 UNNAMED = "all"
 IN_MACHINE = " / "
 _LONGEST_NAME = 200
+# With more spellings than this for each allowed name, a file is refused before they are merged.
+_SPELLINGS_A_NAME = 20
 
 
 def read_names(sheet: Sheet) -> tuple[Indices, list[str]]:
@@ -36,12 +38,16 @@ def read_names(sheet: Sheet) -> tuple[Indices, list[str]]:
                 pair_codes,
                 [machines[at] + IN_MACHINE + names[part] for at, part in parts],
             )
-    if len(names) > limits.MAX_COMPONENTS:
-        sheet.refuse(
-            f"{len(names):,} components are past the limit of {limits.MAX_COMPONENTS:,}; if the "
-            f"names are those of like units, pool them with --column {roles[-1]}="
-        )
+    _check_number(sheet, len(names), roles[-1])
     return codes, names
+
+
+def _check_number(sheet: Sheet, names: int, role: str) -> None:
+    if names > limits.MAX_COMPONENTS:
+        sheet.refuse(
+            f"{names:,} components are past the limit of {limits.MAX_COMPONENTS:,}; if the names "
+            f"are those of like units, pool them with --column {role}="
+        )
 
 
 def read_distinct_names(sheet: Sheet) -> list[str]:
@@ -81,6 +87,8 @@ def _read_column(sheet: Sheet, role: str) -> tuple[Indices, list[str]]:
             blank,
         )
     codes, spellings = distinct(sheet[role])
+    if len(spellings) > _SPELLINGS_A_NAME * limits.MAX_COMPONENTS:
+        _check_number(sheet, len(spellings), role)
     too_long = np.array([len(spelling) > _LONGEST_NAME for spelling in spellings])
     sheet.check(role, too_long[codes], f"is longer than {_LONGEST_NAME} characters")
     keys = list(map(name_key, spellings))

@@ -1,7 +1,7 @@
 """The one reader: any source to columns of cells by role, with their row numbers."""
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
@@ -10,7 +10,14 @@ import numpy as np
 from maintlab.core import limits
 from maintlab.core.errors import InputError
 from maintlab.records.cells import Cells, Indices, Mask, clean, list_rows, text_of
-from maintlab.records.layout import Kind, Layout, find_layout, header_keys, is_numeric, unit_text
+from maintlab.records.layout import (
+    Kind,
+    Layout,
+    find_layout,
+    header_keys,
+    is_numeric,
+    unit_text,
+)
 from maintlab.records.options import ReadOptions
 from maintlab.records.sources import Source, open_grids
 from maintlab.records.units import parse_unit
@@ -50,6 +57,11 @@ class Sheet:
             )
         self.used.add(role)
         return self.columns[role]
+
+    def reassign(self, role: str, other: str) -> None:
+        """Give a column the role that its cells show it to have."""
+        for by_role in (self.columns, self.units, self.layout.candidates):
+            by_role[other] = by_role.pop(role)  # type: ignore[assignment]
 
     def header(self, role: str) -> str:
         """How messages name the column of a role."""
@@ -134,19 +146,20 @@ def read_sheet(source: Source, kind: Kind, options: ReadOptions | None) -> Sheet
     for role in options.columns.keys() - set(kind.roles):
         raise InputError(f"--column {role}: {kind.name} has only {', '.join(kind.roles)}")
     with open_grids(source, options) as grids:
-        sheet = _load(find_layout(grids, kind, options), options)
+        sheet, footers = _load(find_layout(grids, kind, options), options)
     _check_titles(sheet)
-    sheet.drop(np.isin(sheet.rows, options.skip_rows), "as --skip-rows asks")
+    sheet.drop(np.isin(sheet.rows, list(options.skip_rows)), "as --skip-rows asks")
     _drop_repeated_headers(sheet)
     _take_units_row(sheet)
-    _drop_footer(sheet)
+    _drop_footer(sheet, footers)
     return sheet
 
 
-def _load(layout: Layout, options: ReadOptions) -> Sheet:
+def _load(layout: Layout, options: ReadOptions) -> tuple[Sheet, list[int]]:
+    """The filled rows below the header, and the numbers of those that look like footers."""
     places = {role: columns[0] for role, columns in layout.candidates.items()}
     parts: dict[str, list[Cells]] = {role: [] for role in places}
-    numbers, valueless, overlong = [], [], []
+    numbers, valueless, overlong, footers = [], [], [], []
     rows = itertools.islice(layout.grid.rows(), layout.header_row, None)
     first = layout.header_row + 1
     while batch := list(itertools.islice(rows, _BATCH)):
@@ -155,8 +168,13 @@ def _load(layout: Layout, options: ReadOptions) -> Sheet:
             for role, at in places.items()
         }
         filled = np.any([column != "" for column in cells.values()], axis=0)
-        valueless += [first + at for at in np.flatnonzero(~filled) if _any_filled(batch[at])]
+        valueless += [
+            first + at for at in np.flatnonzero(~filled).tolist() if _any_filled(batch[at])
+        ]
         overlong += [first + at for at in _overlong(batch, layout)]
+        footers += [
+            first + at for at in _footers(batch, np.flatnonzero(filled), [*places.values()])
+        ]
         for role, column in cells.items():
             parts[role].append(column[filled])
         numbers.append(first + np.flatnonzero(filled))
@@ -178,7 +196,7 @@ def _load(layout: Layout, options: ReadOptions) -> Sheet:
         sheet.notes.append(f"Left out {list_rows(valueless)}: nothing in any column that is read.")
     if empty := sheet.rows[-1] - layout.header_row - size - np.sum(valueless < sheet.rows[-1]):
         sheet.notes.append(f"Empty rows within the table: {empty:,}.")
-    return sheet
+    return sheet, footers
 
 
 def _any_filled(row: Sequence[Any]) -> bool:
@@ -230,12 +248,16 @@ def _take_units_row(sheet: Sheet) -> None:
         sheet.drop(sheet.rows == sheet.rows[0], "it gives the units")
 
 
-def _drop_footer(sheet: Sheet) -> None:
-    """Totals, and the closing fence of a table copied from Markdown."""
-    unwanted = np.zeros(sheet.rows.size, dtype=bool)
-    for at in range(sheet.rows.size - 1, max(sheet.rows.size - _FOOTER_ROWS, 0), -1):
-        texts = [text_of(cells[at]) for cells in sheet.columns.values()]
-        if "```" not in texts and TOTAL_WORDS.isdisjoint(map(word_key, texts)):
-            break
-        unwanted[at] = True
-    sheet.drop(unwanted, "a total or a closing line")
+def _footers(batch: list[Sequence[Any]], filled: Indices, places: list[int]) -> Iterator[int]:
+    """Those of the last rows that are labelled as a total, or close a Markdown block."""
+    for at in filled[-_FOOTER_ROWS:].tolist():
+        cells = enumerate(clean(batch[at][: max(places) + 1]))
+        labels = [text_of(cell) for place, cell in cells if place < min(places) or place in places]
+        if "```" in labels or not TOTAL_WORDS.isdisjoint(map(word_key, labels)):
+            yield at
+
+
+def _drop_footer(sheet: Sheet, footers: list[int]) -> None:
+    closing = np.logical_and.accumulate(np.isin(sheet.rows, footers)[::-1])[::-1]
+    if not closing.all():
+        sheet.drop(closing, "a total or a closing line")

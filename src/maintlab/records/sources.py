@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -21,7 +21,7 @@ from maintlab.records.decoding import find_encoding
 from maintlab.records.options import ReadOptions
 from maintlab.records.vocabulary import name_key, tidy
 
-Source = str | os.PathLike[str] | pd.DataFrame
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 Rows = Iterator[Sequence[Any]]
 
 # Titles and headers are looked for in this many rows, which do not count toward the row limit.
@@ -85,8 +85,9 @@ def _read(path: str | os.PathLike[str], label: str) -> bytes:
     most = limits.MAX_FILE_BYTES
     try:
         with open(path, "rb") as file:
+            size = os.fstat(file.fileno()).st_size
             # A pipe has no size until it is read.
-            data = None if os.fstat(file.fileno()).st_size > most else file.read(most + 1)
+            data = None if size > most else file.read(-1 if size else most + 1)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {label}: {getattr(error, 'strerror', error)}") from None
     if data is None or len(data) > most:

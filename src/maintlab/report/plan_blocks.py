@@ -11,7 +11,7 @@ from maintlab.core.display import NO_MATHS, Table
 from maintlab.report.style import Chart
 
 _LINE = 96
-_DOTS_PER_INCH = 130
+_DOTS_PER_INCH = 120
 
 
 def _tag(name: str, text: str, kind: str = "") -> str:
@@ -50,7 +50,7 @@ class Card:
     cautions: tuple[str, ...]
 
     def _details(self) -> list[tuple[str, str]]:
-        cautions = [(f"Take care: {' '.join(self.cautions)}", "caution")] if self.cautions else []
+        cautions = [(f"Take care. {' '.join(self.cautions)}", "caution")] if self.cautions else []
         return [*((reason, "") for reason in self.reasons), *cautions]
 
     def __repr__(self) -> str:

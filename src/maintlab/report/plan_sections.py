@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from maintlab.core.display import Table
@@ -56,12 +56,9 @@ class PlanReport:
     def pareto(self) -> Section:
         frame = tables.pareto_table(self.plan)
         blocks: list[Block] = []
-        for column in frame.columns:
-            amounts = (
-                frame.set_index("Component")[column].dropna() if column != "Component" else None
-            )
-            if column.startswith(("Failures", "Cost")) and amounts is not None and amounts.any():
-                blocks += _drawn(partial(plot_pareto, amounts.to_dict(), column))
+        for column, amounts in frame.set_index("Component").items():
+            if column.startswith(("Failures", "Cost")) and amounts.any():
+                blocks += _drawn(partial(plot_pareto, amounts.dropna().to_dict(), column))
         caption = "A suspension is a life that ended preventively or is still running."
         if self.plan.records.end:
             caption += " A component's first event ends no known life, and is counted as neither."
@@ -91,7 +88,11 @@ class PlanReport:
 
     @cached_property
     def cost_curves(self) -> Section:
-        blocks: list[Block] = [Table(tables.decision_table(self.plan))]
+        # The verdicts and the dates are in the first section.
+        frame = tables.decision_table(self.plan).drop(
+            columns=["Decision", "Next due"], errors="ignore"
+        )
+        blocks: list[Block] = [Table(frame)]
         for one in self._charted(blocks, [one for one in self.plan.decisions if one.optimum]):
             blocks += _drawn(partial(_plot_decision, self.plan, one))
         return Section("Cost curves", tuple(blocks))
@@ -127,8 +128,9 @@ class PlanReport:
     def notes(self) -> Section:
         plan = self.plan
         reading = [" ".join(plan.records.notes), " ".join(plan.costs.notes)]
+        costs = plan.costs.to_frame().rename(columns=lambda name: name.replace("_", " "))
         texts = (Text(text, kind="note") for text in (*self.words.method(), *reading) if text)
-        return Section("How this was worked out", (*texts, plan.costs.to_table()))
+        return Section("How this was worked out", (*texts, Table(costs, plan.costs.caption())))
 
     def _charted(self, blocks: list[Block], decisions: list[Decision]) -> Iterator[Decision]:
         yield from decisions[:MOST_CHARTED]
@@ -150,14 +152,18 @@ def _plot_decision(plan: Plan, decision: Decision) -> Chart:
     assert decision.uncertainty
     name = decision.name[:_LONGEST_TITLE] + "…" * (len(decision.name) > _LONGEST_TITLE)
     doubt = ", so this curve is not to be relied on" * (decision.verdict == NOT_ESTABLISHED)
+    best = decision.optimum
+    if decision.verdict != REPLACE:  # A marked best age would read as advice.
+        best = replace(best, age=decision.age, cost_rate=best.run_to_failure)
     chart = plot_cost_curve(
-        decision.optimum,
+        best,
         title=f"{name}: {decision.verdict}{doubt}",
         time_unit=plan.records.time_unit,
         currency=plan.costs.currency or "cost",
     )
     if decision.verdict == REPLACE:
         axes = chart.axes[0]
+        axes.set_ylim(0, max(axes.get_ylim()[1], 1.1 * best.run_to_failure))
         low, high = decision.uncertainty.age
         end, height = axes.get_xlim()[1], 0.05 * axes.get_ylim()[1]
         axes.plot([low, min(high, 2 * end)], [height] * 2, "|-", color=BLACK, lw=1.2)

@@ -22,7 +22,7 @@ def decision_table(plan: Plan) -> pd.DataFrame:
         best, doubt = one.optimum, one.uncertainty
         advised = best if one.verdict == REPLACE else None
         low, high = doubt.age if doubt else (None, None)
-        row[f"Replace at ({unit})"] = _age(advised and advised.age)
+        row[f"Replace at ({unit})"] = _age(advised.age) if advised else None
         row["Next due"] = "overdue" if one.overdue else one.due
         row[f"Age now ({unit})"] = _age(one.history.current_age)
         row[f"Best age, {level} from"], row[f"Best age, {level} to"] = _age(low), _age(high)

@@ -53,9 +53,11 @@ class Wording:
     def rate(self, per_unit: float) -> str:
         """A cost per unit of time: by the year where the unit allows it."""
         records = self.plan.records
+        # A log follows one position; a table may describe a whole fleet.
+        each = "" if records.end else " for each one in service"
         if year := records.length_of("years"):
-            return f"{self.money(per_unit * year)} a year"
-        return f"{self.money(per_unit)} per {records.time_unit.removesuffix('s')}"
+            return f"{self.money(per_unit * year)} a year{each}"
+        return f"{self.money(per_unit)} per {records.time_unit.removesuffix('s')}{each}"
 
     def span(self, time: float) -> str:
         """A time, with its length in days where it is in hours or less."""
@@ -85,7 +87,7 @@ class Wording:
         overdue = [one.name for one in decisions if one.overdue]
         return (
             f"Replace {replaced:,} of {counted(len(decisions), 'component')} preventively. That "
-            f"saves about {saving} against running to failure."
+            f"saves about {saving}, against running to failure."
             + f" Overdue now: {', '.join(overdue)}."
             * bool(overdue)
         )
@@ -155,7 +157,7 @@ class Wording:
         rival, weibull = decision.ranking.best, decision.analysis.ranking.best
         if decision.optimum and decision.verdict == REPLACE:
             with suppress(InputError, NoAnswerError):
-                if rival.aicc < weibull.aicc - _CLEARLY_BETTER:
+                if _CLEARLY_BETTER < weibull.aicc - rival.aicc < math.inf:
                     other = replace(decision.optimum.policy, life=rival.distribution).optimise()
                     age = self.span(other.age) if other.pays else "never"
                     name = rival.distribution.name
@@ -208,7 +210,8 @@ class Wording:
             f"A period is {self.span(shutdowns.period_length)}, and a shutdown costs "
             f"{self.money(problem.fixed_cost)} besides the work. Components start from {ages}. "
             "The replacement ages above treat each component alone; to share shutdowns and meet "
-            "the target, follow this schedule in their place, and plan again after a failure."
+            "the target, follow this schedule in their place, and plan again after a failure "
+            "and well before it ends, since it ignores what comes after."
         )
         if shutdowns.left_out:
             listed = ", ".join(f"{name} ({why})" for name, why in shutdowns.left_out.items())

@@ -1,0 +1,125 @@
+"""The page, the workbook and the command."""
+
+import io
+import json
+from html.parser import HTMLParser
+
+import nbformat
+import openpyxl
+import pandas as pd
+import pytest
+
+from maintlab.planning import example_files
+from maintlab.report.plan_files import plan_document, plan_page, plan_workbook
+from maintlab.report.plan_sections import PlanReport
+
+HOSTILE = {"Bearing": "<b>x</b><script>", "V-belt": "=1+1", "Sensor": r"$x$ $\bad{ 轴承"}
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.addresses, self.text = set(), [], ""
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.addresses += [value for name, value in attributes if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_the_example_shows_everything(example):
+    book = openpyxl.load_workbook(io.BytesIO(plan_workbook(example)))
+    assert book.sheetnames[:4] == ["What to do", "Decisions", "Shutdowns", "Spares"]
+    rows = {row[0]: row for row in book["Decisions"].iter_rows(values_only=True)}
+    for one in example.decisions:
+        age = pytest.approx(one.age, rel=1e-3) if one.verdict == "replace" else None
+        assert rows[one.name][1:3] == (one.verdict, age)
+    assert len({one.verdict for one in example.decisions}) == 4
+    assert book["Shutdowns"]["A2"].value.date() == example.shutdowns.dates[0]
+    assert example.shutdowns.solution.status == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("lives", "settings", "said"),
+    [
+        ([5], {}, "preventive replacement for no component"),
+        ([80, 95, 100, 104, 125], {"min_reliability": 1 - 1e-12}, "cannot be met"),
+        ([80, 95, 100, 104, 125], {"budget": 50}, "most reliable schedule for a budget of 50"),
+        ([1, 2, 5, 40, 300, 2500, 9000, 80000], {}, "mostly early in life"),
+    ],
+)
+def test_plans_without_a_calendar(planned, lives, settings, said):
+    costs = [{"component": "A", "preventive_cost": 1, "failure_cost": 10}]
+    plan = planned({"A": lives}, costs, "days", **settings)
+    assert said in Page(plan_page(PlanReport(plan))).text
+    assert json.loads(json.dumps(plan_document(plan), allow_nan=False))["end"] is None
+    assert openpyxl.load_workbook(io.BytesIO(plan_workbook(plan))).active["A2"].value == "A"
+
+
+def test_the_command_keeps_names_as_text_and_edits_safe(maintlab, tmp_path):
+    folder = tmp_path / "my plänt's files"
+    folder.mkdir()
+    log, costs = paths = folder / "log.csv", folder / "costs.csv"
+    for source, path in zip(example_files(), paths, strict=True):
+        frame = pd.read_csv(source).query("component in @HOSTILE").replace(HOSTILE)
+        frame.rename(columns={"component": "tag"}).to_csv(path, index=False, sep=";")
+    out = folder / "plan"
+    command = ["plan", log, "--costs", costs, "--out", out, "--time-unit", "days", "--periods", 4]
+    command += ["--column", "component=tag", "--costs-column", "component=1", "--json"]
+
+    document = maintlab(*command).json
+    verdicts = {one["name"]: one["verdict"] for one in document["components"]}
+    assert list(verdicts.items()) == list(
+        zip(HOSTILE.values(), ["replace", "replace", "wear-out not established"], strict=True)
+    )
+    assert document["time_unit"] == "days"
+    assert {len(row) for row in document["shutdowns"]["schedule"].values()} == {4}
+
+    page = Page((out / "plan.html").read_text(encoding="utf-8"))
+    order = [
+        "What to do",
+        "Replace at an age",
+        "Fits and tests",
+        "Cost curves",
+        "Shutdown schedule",
+    ]
+    assert sorted(order, key=page.text.index) == order
+    assert all(address.startswith(("data:image/png", "#")) for address in page.addresses)
+    notebook = nbformat.read(out / "06_maintenance_plan.ipynb", 4)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    assert not any(output.output_type == "stream" for output in outputs)
+    shown = Page("".join(output.data.get("text/html", "") for output in outputs))
+    for html in (page, shown):
+        assert all(name in html.text for name in HOSTILE.values())
+        assert not html.tags & {"b", "script"}
+    cells = [c for sheet in openpyxl.load_workbook(out / "plan.xlsx") for row in sheet for c in row]
+    assert {cell.data_type for cell in cells if cell.value == "=1+1"} == {"s"}
+
+    (out / "plan.html").write_text("mine", encoding="utf-8")
+    refused = maintlab(*command)
+    assert (refused.status, (out / "plan.html").read_text(encoding="utf-8")) == (2, "mine")
+    assert "--force" in refused.err
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ([], "give LOG and --costs"),
+        (["LOG"], "give LOG and --costs"),
+        (["LOG", "--example"], "give LOG and --costs"),
+        (["absent.csv", "--costs", "COSTS"], "cannot read absent.csv"),
+        (["LOG", "--costs", "LOG"], "--costs-column"),
+        (["LOG", "--costs", "COSTS", "--end", "2021-01-01"], "later than --end"),
+        (["--example", "--budget", "5", "--min-reliability", "0.5"], "not allowed with"),
+        (["--example", "--skip-rows", "5-3"], "--skip-rows"),
+    ],
+)
+def test_bad_input_gives_one_message_and_no_output(maintlab, tmp_path, words, message):
+    paths = dict(zip(("LOG", "COSTS"), example_files(), strict=True))
+    run = maintlab("plan", *(paths.get(word, word) for word in words), "--out", tmp_path / "plan")
+    assert (run.status, run.out, run.err.count("\n")) == (2, "", 1)
+    assert message in run.err
+    assert not (tmp_path / "plan").exists()
