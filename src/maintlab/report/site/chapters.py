@@ -71,17 +71,24 @@ def render_chapter(name: str, notebook: NotebookNode, published: Collection[str]
     renderer = _Renderer(name, published)
     body = "\n".join(map(renderer.cell, notebook.cells))
     body = _VERDICT_CELL.sub(r'\1<span class="verdict \2">\2</span>', body)
-    body = _TEXT_CELL.sub(_sized_cell, body)
+    body = _TEXT_CELL.sub(_classed_cell, body)
     body = _TABLE.sub(r'<div class="scroll" tabindex="0">\g<0></div>', body)
     return Chapter(name, renderer.headings, Markup(body))
+
+
+def is_schedule(text: str) -> bool:
+    """Whether a cell is a string of actions, whose periods line up only in a fixed-width font."""
+    return re.fullmatch(r"[-MR]{4,}", text) is not None
 
 
 def code_style() -> str:
     return str(HtmlFormatter(style="default").get_style_defs(".code pre"))
 
 
-def _sized_cell(cell: re.Match[str]) -> str:
+def _classed_cell(cell: re.Match[str]) -> str:
     """A short cell never wraps and a long one gets room: browsers alone squeeze both."""
+    if is_schedule(cell[2]):
+        return f'<td class="schedule"{cell[1]}'
     length = len(cell[2])
     if length <= _SHORT_CELL:
         return cell[0]

@@ -17,7 +17,7 @@ from maintlab.claims import VERDICTS
 from maintlab.core.files import checksum, format_checksums
 from maintlab.papers import PAPERS
 from maintlab.report.results import WHAT_IF_NOTICE, PaperResult, SavedTable, ledger_table
-from maintlab.report.site.chapters import code_style, render_chapter
+from maintlab.report.site.chapters import code_style, is_schedule, render_chapter
 from maintlab.report.summary import SCOREBOARD_FIGURE
 
 FRONT_PAGE = "index.html"
@@ -65,6 +65,7 @@ def build(report: Report) -> dict[str, bytes]:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    templates.tests["schedule"] = is_schedule
     templates.globals |= {
         "report": report,
         "papers": PAPERS,
