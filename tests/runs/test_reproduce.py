@@ -66,7 +66,7 @@ def clone(committed, tmp_path, monkeypatch):
 
 
 def test_the_readme_gets_the_scoreboard(clone):
-    top, block, *_, end = (clone / "README.md").read_text(encoding="utf-8").split("\n", 2)
+    top, block, end = (clone / "README.md").read_text(encoding="utf-8").split("\n", 2)
     assert (top, block) == ("Top", "<!-- scoreboard -->")
     assert end.startswith("| ")
     assert end.endswith("|\n<!-- /scoreboard -->\nEnd\n")

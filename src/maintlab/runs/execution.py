@@ -1,8 +1,10 @@
 """Notebooks through papermill: in parallel, repeatably, and with no kernel left behind."""
 
+import asyncio
 import json
 import logging
 import os
+import sys
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
@@ -75,6 +77,9 @@ class _Batch:
         self.lock = threading.Lock()
 
     def run(self, workers: int) -> list[NotebookNode]:
+        if sys.platform == "win32":
+            # ZeroMQ needs this kind of loop; papermill asks for it only after the kernel starts.
+            asyncio.set_event_loop_policy(asyncio.WindowsSelectorEventLoopPolicy())
         with termination_as_interrupt(), ThreadPoolExecutor(workers) as pool:
             try:
                 futures = [pool.submit(self._execute, *task) for task in self.tasks]

@@ -73,7 +73,6 @@ class Workspace:
             raise InputError(f"--out {self.root} is among the printed data; choose another folder")
         names = [f"{NOTEBOOKS}/{name}" for name in notebooks]
         names += [name for name in self._earlier() if not name.startswith(f"{NOTEBOOKS}/")]
-        names = [name for name in names if name in self._committed or name in self._recorded]
         check_writable(
             self.root, [*names, CHECKSUMS], force=self.force, replaceable=self._replaceable
         )
