@@ -172,3 +172,16 @@ def test_mttr_is_the_mean_repair_time():
         [repairs.mean(), *limits], rel=2e-3
     )
     assert np.isnan(analyse([], repair_times=[2, 2]).mttr.lower)
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (Lifetimes([0, 3, 8], [0, 1, 1]), "left out of the fits: 1"),
+        (Lifetimes([1, 2, 3], [0, 0, 1]), "Weibull could not be fitted, so the exponential"),
+        (Lifetimes([1, 2, 3], [1, 1, 0], count=[1, 1, 50]), "beyond the longest life"),
+        (Lifetimes([*range(1, 16), *range(500, 515)]), "fits poorly"),
+    ],
+)
+def test_an_analysis_shows_its_warnings(data, words):
+    assert words in repr(analyse(data, resamples=99))

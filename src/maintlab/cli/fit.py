@@ -136,7 +136,7 @@ def _paragraphs(name: str, analysis: "Analysis") -> Iterator[str]:
         omitted: dict[str, list[str]] = {}
         for what, why in analysis.not_computed.items():
             omitted.setdefault(why, []).append(what)
-        yield from (f"No {' or '.join(whats)}: {why}" for why, whats in omitted.items())
+        yield from (f"Not computed ({', '.join(whats)}): {why}" for why, whats in omitted.items())
     yield from (f"Warning: {warning}" for warning in analysis.warnings)
 
 

@@ -26,7 +26,7 @@ from maintlab.life.likelihood import informative
 from maintlab.life.mann import mann_test
 from maintlab.life.ranking import Ranking, rank_distributions
 from maintlab.life.resampling import MAX_RESAMPLES
-from maintlab.life.significance import LEVEL, Significance, significance_table
+from maintlab.life.significance import LEVEL, Significance, require_failures, significance_table
 from maintlab.life.trend import Trend, trend_test
 
 _FEW_FAILURES = 10
@@ -100,18 +100,23 @@ def analyse(
             not_computed[what] = str(error)
 
     intervals: dict[str, Intervals] = {}
-    tests: dict[str, tuple[Significance, ...]] = {}
+    tests: dict[str, tuple[Significance, ...]] = {
+        each.distribution.name: () for each in ranking.fits
+    }
     for fitted in ranking.fits:
-        name, tests[fitted.distribution.name] = fitted.distribution.name, ()
+        name = fitted.distribution.name
         with attempt(f"intervals of the {name}"):
             intervals[name] = confidence_intervals(fitted, confidence)
-        if resamples != 0:
-            with attempt(f"AD and KS tests of the {name}"):
-                both = goodness_of_fit(fitted, resamples, seed=seed)
-                tests[name] = (both.anderson_darling, both.kolmogorov_smirnov)
-        if name == "weibull":
-            with attempt("Mann's test"):
-                tests[name] += (mann_test(data),)
+    with attempt("tests of fit"):
+        require_failures(data.failures)
+        for fitted, name in zip(ranking.fits, tests, strict=True):
+            if resamples != 0:
+                with attempt(f"AD and KS tests of the {name}"):
+                    both = goodness_of_fit(fitted, resamples, seed=seed)
+                    tests[name] = (both.anderson_darling, both.kolmogorov_smirnov)
+            if name == "weibull":
+                with attempt("Mann's test"):
+                    tests[name] += (mann_test(data),)
     wear_out = trend = None
     with attempt("wear-out test"):
         wear_out = wear_out_test(data, confidence)
@@ -155,11 +160,8 @@ def _warnings(
         return
     best = ranking.best
     life = best.distribution
-    if list(tests) == ["exponential"] and "weibull" in ranking.failed:
-        yield (
-            "a constant hazard is assumed, not shown, since the Weibull has "
-            + ranking.failed["weibull"]
-        )
+    if "weibull" in ranking.failed:
+        yield f"the Weibull could not be fitted, so the {life.name} leads only those that remain"
     if data.failures < _FEW_FAILURES:
         few = "1 failure" if data.failures == 1 else f"{data.failures} failures"
         yield f"only {few}: the estimates are rough and the ranking says little"

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, PercentFormatter
 from scipy import special
 
 from maintlab.core import checks
@@ -66,14 +66,14 @@ def plot_probability(
     chart = Chart(_title(name, f"{life.name} probability plot"), height=4.4)
     axes = chart.subplots()
     first, last = special.logit(fractions[[0, -1]])
-    span = special.expit(np.linspace(first - 0.7, last + 0.7, _BAND_POINTS))
+    span = special.expit(np.linspace(first - 1, last + 1, _BAND_POINTS))
     line = life.quantile(span)
     low, high = min(ages[0], line[0]), max(ages[-1], line[-1])
-    edges = (
-        (low / 2, high * 2)
-        if logarithmic
-        else np.array([low, high]) + 0.1 * (high - low) * np.array([-1, 1])
-    )
+    if logarithmic:
+        margin = np.clip((high / low) ** 0.3, 1, 2)
+        edges = (low / margin, high * margin)
+    else:
+        edges = (low - (high - low) / 10, high + (high - low) / 10)
     with suppress(NoAnswerError):
         limits = [
             (each.lower, each.upper)
@@ -133,7 +133,7 @@ def plot_survival(
     given = f", of those at age {curve.start:,.6g}" if curve.start else ""
     axes.set(title=literal(chart.description), xlabel=_age_label(time_unit))
     axes.set(ylabel=f"Surviving (%){given}")
-    axes.xaxis.set_major_formatter(plain_ticks())
+    _age_axis(axes, *axes.get_xlim(), logarithmic=False)
     axes.yaxis.set_major_formatter(plain_ticks())
     chart.legend(loc="outside right upper")
     return chart
@@ -195,11 +195,13 @@ def _thinned(size: int) -> Values:
 
 
 def _age_axis(axes: Axes, low: float, high: float, logarithmic: bool) -> None:
-    if logarithmic:
-        axes.set_xscale("log")
+    axes.set_xscale("log" if logarithmic else "linear")
+    if logarithmic and high > 5 * low:
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 500 * low else (1,)))
-        axes.xaxis.set_minor_formatter(NullFormatter())
-    axes.xaxis.set_major_formatter(plain_ticks())
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
+    axes.xaxis.set_minor_locator(NullLocator())
+    axes.xaxis.set_major_formatter(plain_ticks() if high < 5e6 else "{x:.4g}")
     axes.set_xlim(low, high)
 
 
