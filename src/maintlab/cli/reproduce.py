@@ -2,12 +2,12 @@
 
 import argparse
 import os
-import sys
 from collections import Counter
 from pathlib import Path
 
 from maintlab import InputError
 from maintlab.cli.output import number, print_json
+from maintlab.cli.progress import cell_progress
 
 # Each kernel holds a few hundred megabytes, and more of them than this gain little.
 _MOST_WORKERS = 8
@@ -41,11 +41,8 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.set and (arguments.only is None or arguments.out is None):
         raise InputError("--set needs --only PAPER, and --out DIR apart from the papers' results")
 
-    from tqdm import tqdm
-
     from maintlab.claims import VERDICTS
     from maintlab.core.checks import one_of
-    from maintlab.core.interrupts import termination_as_interrupt
     from maintlab.papers import PAPERS
     from maintlab.report.scoreboard import scoreboard
     from maintlab.runs.reproduction import reproduce
@@ -53,15 +50,7 @@ def run(arguments: argparse.Namespace) -> None:
 
     only = None if arguments.only is None else one_of("--only", arguments.only, PAPERS)
     changes = parse_changes(only, arguments.set) if only else {}
-    # The delay keeps the bar out of a refusal; in a log file it is redrawn seldom.
-    interval = 0.1 if sys.stderr.isatty() else 5
-    bar = tqdm(desc="Notebooks", unit="cell", leave=False, delay=0.5, mininterval=interval)
-
-    def advance(done: int, total: int) -> None:
-        bar.total = total
-        bar.update(done - bar.n)
-
-    with termination_as_interrupt(), bar:
+    with cell_progress("Notebooks") as advance:
         done = reproduce(
             arguments.out or Path(),
             only,
