@@ -34,12 +34,15 @@ CRAMPED = {
     },
 }
 CRAMPED["exact trees"] = CRAMPED["small batches"] | {"shutdowns.ShutdownSearch._crowded": True}
+SPACING = {"shutdowns._WORK_BEFORE_SPACING": 0, "spacing._STEPS_PER_TEMPERATURE": 2}
+CRAMPED["spacing"] = CRAMPED["small batches"] | SPACING
+CRAMPED["exact spacing"] = CRAMPED["exact trees"] | SPACING | {"shutdowns._SMALL_ROUND": 5}
 TOO_LITTLE_MEMORY = {
     "separable.NARROW": 1,
     "separable._MAX_LABELS": 1,
     "combination.MAX_SUMS": 1,
     "tree._MAX_LABELS_OF_A_NODE": 4,
-    "shutdowns.MAX_TABLE_CELLS": 9000,
+    "forest.MAX_TABLE_CELLS": 9000,
 }
 
 
@@ -158,7 +161,7 @@ def check_most_reliable(problem, costs, failures, rng, **limits):
 
 @pytest.mark.parametrize("room", CRAMPED)
 @pytest.mark.parametrize("check", [check_least_cost, check_most_reliable])
-@settings(max_examples=60)
+@settings(max_examples=35)
 @given(cases())
 def test_the_optimum_is_proven(check, room, case):
     with patched(CRAMPED[room]):

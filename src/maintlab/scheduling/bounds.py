@@ -14,6 +14,7 @@ With that factor and shorter periods the age is rounded down, which needs only `
 
 from collections import deque
 from collections.abc import Iterator
+from typing import Protocol
 
 import numpy as np
 
@@ -43,10 +44,10 @@ class Bounds:
         ]
         self._lower = (age / self._cell) ** plant.power[part]
         self._slope = plant.concave[part] / (1 - self._lower)
-        self._failures = plant.failures(part, age).reshape(plant.size, -1, 1)
-        self._left = self.locate(part, age + plant.length)
-        self._maintained = self.locate(part, plant.maintained(part, age + plant.length))
-        self._start = self.locate(np.arange(plant.size), plant.starting_age)
+        self.failures = plant.failures(part, age).reshape(plant.size, -1, 1)
+        self.left = self.locate(part, age + plant.length)
+        self.maintained = self.locate(part, plant.maintained(part, age + plant.length))
+        self.start = self.locate(np.arange(plant.size), plant.starting_age)
 
     def locate(self, part: Indices, age: FloatArray) -> tuple[Indices, FloatArray]:
         """The row at or below ``age``, and the weight of the next row."""
@@ -67,7 +68,7 @@ class Bounds:
 
     def at_start(self, table: FloatArray, multipliers: FloatArray, paid: float = 0) -> FloatArray:
         """The bound on the objective that each column of a first period's table proves."""
-        return self.read(table, *self._start).sum(axis=0) + self.offset(multipliers, paid)
+        return self.read(table, *self.start).sum(axis=0) + self.offset(multipliers, paid)
 
     def offset(self, multipliers: FloatArray, paid: float = 0) -> FloatArray:
         """What turns the sum over the parts into a bound, with shutdowns ``paid`` beforehand."""
@@ -92,52 +93,73 @@ class Bounds:
         table = np.zeros((self.rows, len(multipliers)))
         yield table
         for period in reversed(range(self.search.plant.periods)):
-            best = self._leaving(table)
+            best = self.leaving(table)
             if allowed[period]:
-                acting = self._acting(table, period, cost_weight)
+                acting = self.acting(table, period, cost_weight)
                 np.minimum(best, acting + cost_weight * surcharge[period], out=best)
-            table = self._running(best, period, cost_weight, failure_weight)
-            yield table
-
-    def counted_tables(self, multiplier: float, most: int) -> Iterator[FloatArray]:
-        """From the horizon back to the start, a column for 0 to ``most`` shutdowns to come.
-
-        Each part times exactly that many shutdowns as it likes, and pays its share of each.
-        """
-        plant = self.search.plant
-        cost_weight, failure_weight = self.search.goal.weights(np.array([multiplier]))
-        table = np.full((self.rows, most + 1), IMPOSSIBLE)
-        table[:, 0] = 0
-        yield table
-        for period in reversed(range(plant.periods)):
-            best = self._leaving(table)
-            if plant.useful[period]:
-                stopping = np.minimum(best, self._acting(table, period, cost_weight))
-                stopping += cost_weight * plant.fixed_price[period] / plant.size
-                np.minimum(best[..., 1:], stopping[..., :-1], out=best[..., 1:])
-            table = self._running(best, period, cost_weight, failure_weight)
+            table = self.running(best, period, cost_weight, failure_weight)
             yield table
 
     def _by_part(self, table: FloatArray) -> FloatArray:
         return table.reshape(self.search.plant.size, len(self.ages), -1)
 
-    def _leaving(self, table: FloatArray) -> FloatArray:
+    def leaving(self, table: FloatArray) -> FloatArray:
         self.search.spend(1 + table.size // _CELLS_PER_WORK)
-        return self._by_part(self.read(table, *self._left))
+        return self._by_part(self.read(table, *self.left))
 
-    def _acting(self, table: FloatArray, period: int, cost_weight: FloatArray) -> FloatArray:
+    def acting(self, table: FloatArray, period: int, cost_weight: FloatArray) -> FloatArray:
         prices = self.search.plant.action_price[period, :, :, np.newaxis] * cost_weight
-        maintained = self._by_part(self.read(table, *self._maintained))
+        maintained = self._by_part(self.read(table, *self.maintained))
         maintained += prices[:, np.newaxis, MAINTAIN]
         replaced = self._by_part(table)[:, :1] + prices[:, np.newaxis, REPLACE]
         return np.minimum(maintained, replaced, out=maintained)
 
-    def _running(
+    def running(
         self, after: FloatArray, period: int, cost_weight: FloatArray, failure_weight: FloatArray
     ) -> FloatArray:
         price = self.search.plant.failure_price[period, :, np.newaxis, np.newaxis]
-        after += self._failures * (cost_weight * price + failure_weight)
+        after += self.failures * (cost_weight * price + failure_weight)
         return after.reshape(self.rows, -1)
+
+
+class Relaxation(Protocol):
+    """Tables whose column says what a part remembers of the shutdowns so far.
+
+    ``running`` and ``stopping`` give the column after a period without and with a shutdown, or -1.
+    """
+
+    start: int
+    running: Indices
+    stopping: Indices
+
+    def tables(self, multiplier: float) -> Iterator[FloatArray]:
+        """The table of each period, from the horizon back to the start."""
+
+
+class Counted:
+    """A relaxation whose column is the number of shutdowns to come, ``count`` at the start.
+
+    Each part times exactly that many shutdowns as it likes, and pays its share of each.
+    """
+
+    def __init__(self, bounds: Bounds, count: int) -> None:
+        self.bounds, self.start = bounds, count
+        self.running, self.stopping = np.arange(count + 1), np.arange(-1, count)
+
+    def tables(self, multiplier: float) -> Iterator[FloatArray]:
+        bounds, plant = self.bounds, self.bounds.search.plant
+        cost_weight, failure_weight = bounds.search.goal.weights(np.array([multiplier]))
+        table = np.full((bounds.rows, self.start + 1), IMPOSSIBLE)
+        table[:, 0] = 0
+        yield table
+        for period in reversed(range(plant.periods)):
+            best = bounds.leaving(table)
+            if plant.useful[period]:
+                stopping = np.minimum(best, bounds.acting(table, period, cost_weight))
+                stopping += cost_weight * plant.fixed_price[period] / plant.size
+                np.minimum(best[..., 1:], stopping[..., :-1], out=best[..., 1:])
+            table = bounds.running(best, period, cost_weight, failure_weight)
+            yield table
 
 
 def _grid(plant: Plant) -> FloatArray:

@@ -13,12 +13,10 @@ from maintlab.scheduling.bounds import MAX_TABLE_CELLS, Bounds
 from maintlab.scheduling.combination import Combination
 from maintlab.scheduling.dominance import leading
 from maintlab.scheduling.labels import Dominance, Labels, component_fronts
+from maintlab.scheduling.multipliers import SPREAD
 from maintlab.scheduling.plant import Indices, Mask
 from maintlab.scheduling.search import FEASIBILITY_TOLERANCE
 
-# Multiples of the best multiplier, most useful first. A label that has used more of the limit
-# than the rest is bounded best by a larger one, and the very large one tests feasibility.
-SPREAD = np.array([1, 1e6, 0.8, 1.25, 0.5, 2, 0.92, 1.09, 0.1, 5])
 NARROW = 24
 _MAX_LABELS = 300_000
 _MAX_HISTORY = 40_000_000

@@ -1,28 +1,29 @@
 """Branch and bound over the shutdown periods of components that share a fixed cost.
 
-Each number of shutdowns has its own multiplier, bound and tree. The search works in rounds. It
-dives for better schedules, and then exhausts every tree up to a ceiling, which thereby becomes a
-proven bound. The ceiling rises until it meets the best schedule.
+The search works in rounds. It dives for better schedules, and then exhausts every tree up to a
+ceiling, which thereby becomes a proven bound. The ceiling rises until it meets the best schedule.
+It begins with a tree for each number of shutdowns. If that is slow, it pays for the stronger bound
+of ``spacing``.
 """
-
-from collections import deque
-from collections.abc import Iterator
 
 import numpy as np
 
-from maintlab.core.checks import FloatArray
-from maintlab.scheduling.bounds import MAX_TABLE_CELLS, Bounds
+from maintlab.scheduling.bounds import MAX_TABLE_CELLS, Bounds, Counted
 from maintlab.scheduling.combination import MAX_SUMS, Combination
 from maintlab.scheduling.dominance import least
-from maintlab.scheduling.multipliers import Multipliers
+from maintlab.scheduling.forest import Forest
 from maintlab.scheduling.plant import Indices, Mask
-from maintlab.scheduling.separable import NARROW, SPREAD, Separable
-from maintlab.scheduling.tree import Nodes, Tree
+from maintlab.scheduling.separable import NARROW, Separable
+from maintlab.scheduling.spacing import Spaced
+from maintlab.scheduling.tree import Nodes, Overrun, Tree
 
 _FEW_LEAVES = 12
-_EXACT_MULTIPLIERS = 6
-_SMALL_ROUND = 100_000
+_SMALL_ROUND = 200_000
+# A round is begun again with a lower ceiling when it takes this many times the last one's work.
+_OVERRUN = 20
+_FIRST_DIVE = 8
 _MAX_DIVE_GROUPS = 50_000
+_WORK_BEFORE_SPACING = 4_000_000
 
 
 class ShutdownSearch:
@@ -31,140 +32,136 @@ class ShutdownSearch:
     # Whether leaves have proved so many that exact trees, which settle them in batches, are faster.
     _crowded = False
 
-    def __init__(self, bounds: Bounds, multiplier: float) -> None:
+    def __init__(self, bounds: Bounds) -> None:
         self.bounds, self.search, self.plant = bounds, bounds.search, bounds.search.plant
-        self._try_even_spacing(multiplier)
-        worthwhile = self._most_shutdowns(multiplier)
-        self._most = min(worthwhile, MAX_TABLE_CELLS // 8 // bounds.rows)
-        self._multipliers = Multipliers(self._root_bounds, multiplier)
-        # The proven bound for each number of shutdowns, and for all that memory puts out of reach.
-        self._floor = self._multipliers.bounds
-        self._unreached = np.inf if self._most == worthwhile else self.search.bound
-        self._trees: dict[tuple[int, int], Tree] = {}
         self._tried: set[bytes] = set()
         self._solved: set[bytes] = set()
-        self._leaf_work = 0
+        self._leaf_work = self._tree_work = 0
 
-    def run(self) -> None:
-        search, effort, width = self.search, self.search.effort, 8
-        self._dive(width)
-        step, earlier = (search.cutoff - self._floor.min()) / 4, 0
-        while self._floor.min() < search.cutoff:
+    def run(self, multiplier: float) -> None:
+        search = self.search
+        self._try_even_spacing(multiplier)
+        counted = self._by_count(multiplier)
+        self._rounds(counted, _WORK_BEFORE_SPACING)
+        if search.bound < search.cutoff:
+            counted.release()
+            multiplier = next(counted.below(np.inf), (0, multiplier))[1]
+            self._rounds(self._by_spacing(multiplier) or counted, np.inf)
+
+    def _by_count(self, multiplier: float) -> Forest:
+        plant, bounds, search = self.plant, self.bounds, self.search
+        # More shutdowns than these would reach the cutoff even if parts could act at any time.
+        free = bounds.relaxed(multiplier, np.zeros(plant.periods))
+        fixed = np.cumsum(np.sort(plant.fixed_price[plant.useful]))
+        worthwhile = (free + search.goal.arrange(1.0, multiplier)[0] * fixed < search.cutoff).sum()
+        most = min(worthwhile, MAX_TABLE_CELLS // 8 // bounds.rows)
+        relaxations = [Counted(bounds, count) for count in range(most + 1)]
+        return Forest(
+            bounds, relaxations, multiplier, search.bound if most < worthwhile else np.inf
+        )
+
+    def _by_spacing(self, multiplier: float) -> Forest | None:
+        """The one tree of the spacing bound, unless it is too large or gains too little."""
+        search, spaced = self.search, Spaced(self.bounds)
+        if not spaced.fits:
+            return None
+        reached = search.bound
+        forest = Forest(self.bounds, [spaced], spaced.tune(multiplier), np.inf)
+        # The new forest must meet again any leaf that memory left unproven.
+        self._solved.clear()
+        forest.prove()
+        # Its tree grows more slowly, so it may start somewhat behind.
+        return forest if search.cutoff - forest.floor[0] < 1.5 * (search.cutoff - reached) else None
+
+    def _rounds(self, forest: Forest, work_limit: float) -> None:
+        search, effort, width = self.search, self.search.effort, _FIRST_DIVE
+        self._dive(forest, width)
+        step, earlier, begun = (search.cutoff - forest.floor.min()) / 4, 0, effort.work
+        while (floor := forest.floor.min()) < search.cutoff:
             start = effort.work
-            self._exhaust(self._floor.min() + step)
+            if start - begun + 2 * earlier >= work_limit and floor + step < search.cutoff:
+                break
+            allowance = _OVERRUN * max(earlier, _SMALL_ROUND)
+            try:
+                self._exhaust(forest, floor + step, start + allowance)
+            except Overrun:
+                step, earlier = min(step, search.cutoff - floor) / 2, allowance // 4
+                continue
             work = effort.work - start
             # Aim for each round to take about three times the work of the one before.
             growth = max(work / max(earlier, 1), 1.01)
             step *= 2 if work < _SMALL_ROUND else np.clip(np.log(3) / np.log(growth), 0.5, 2)
             earlier = work
-            groups = min(work // (300 * self.plant.periods), _MAX_DIVE_GROUPS)
+            groups = min(work // (100 * self.plant.periods), _MAX_DIVE_GROUPS)
             if groups // self.plant.size >= 2 * width:
                 width = groups // self.plant.size
-                self._dive(width)
-        self._prove()
+                self._dive(forest, width)
+        forest.prove()
 
     def _given(self, shutdowns: Mask, multiplier: float) -> Separable:
         paid = float(self.plant.fixed_price[shutdowns].sum())
         return Separable(self.bounds, shutdowns, np.zeros(self.plant.periods), paid, multiplier)
+
+    def _try(self, shutdowns: Mask, multiplier: float) -> None:
+        if _is_new(shutdowns, self._tried):
+            separable = self._given(shutdowns, multiplier)
+            if separable.bound < self.search.cutoff:
+                separable.run(NARROW)
 
     def _try_even_spacing(self, multiplier: float) -> None:
         """Find a fair schedule at once, since every bound prunes against it."""
         patterns = self.plant.even_patterns()
         promise = np.array([self._given(each, multiplier).bound for each in patterns])
         for index in least(promise, 2):
-            if promise[index] < self.search.cutoff:
-                self._given(patterns[index], multiplier).run(NARROW)
+            self._try(patterns[index], multiplier)
 
-    def _most_shutdowns(self, multiplier: float) -> int:
-        """More than this many would reach the cutoff even if parts could act at any time."""
-        plant = self.plant
-        free = self.bounds.relaxed(multiplier, np.zeros(plant.periods))
-        cost_weight = self.search.goal.arrange(1.0, multiplier)[0]
-        cheapest = np.cumsum(np.sort(plant.fixed_price[plant.useful]))
-        return int((free + cost_weight * cheapest < self.search.cutoff).sum())
-
-    def _root_bounds(self, multiplier: float) -> FloatArray:
-        (table,) = deque(self.bounds.counted_tables(multiplier, self._most), maxlen=1)
-        return self.bounds.at_start(table, np.array([multiplier]))
-
-    def _prove(self) -> None:
-        self._floor = np.maximum(self._floor, self._multipliers.bounds)
-        self.search.prove(min(self._floor.min(), self._unreached))
-
-    def _below(self, ceiling: float) -> Iterator[tuple[int, float]]:
-        """Each count whose bound is below ``ceiling``, lowest first, with its best multiplier."""
-        waiting = np.arange(self._most + 1)
-        while len(waiting):
-            self._prove()
-            count = int(waiting[least(self._floor[waiting], 1)[0]])
-            before, limit = self._floor[count], min(ceiling, self.search.cutoff)
-            if before >= limit:
-                waiting = waiting[self._floor[waiting] < limit]
-                continue
-            multiplier = self._multipliers.best(count, limit)
-            if self._multipliers.bounds[count] > before:
-                continue
-            waiting = waiting[waiting != count]
-            if self._cells(count) <= MAX_TABLE_CELLS:
-                yield count, multiplier
-            else:
-                self._unreached, self._floor[count] = min(self._unreached, before), np.inf
-                self._given(self.plant.evenly(count), multiplier).run(NARROW)
-
-    def _cells(self, count: int) -> int:
-        return (count + 1) * self.bounds.rows * (self.plant.periods + 1)
-
-    def _tree(self, count: int, multiplier: float, *, exact: bool) -> Tree:
-        rows = min(_EXACT_MULTIPLIERS, MAX_TABLE_CELLS // self._cells(count)) if exact else 1
-        if (count, rows) not in self._trees:
-            held = [*self._trees, (count, rows)]
-            if sum(self._cells(each) * depth for each, depth in held) > MAX_TABLE_CELLS:
-                self._trees.clear()
-            self._trees[count, rows] = Tree(self.bounds, count, multiplier * SPREAD[:rows])
-        return self._trees[count, rows]
-
-    def _dive(self, width: int) -> None:
+    def _dive(self, forest: Forest, width: int) -> None:
         """Dive in the trees by rising bound, until three in a row have brought nothing."""
         misses = 0
-        for count, multiplier in self._below(np.inf):
+        for index, multiplier in forest.below(np.inf):
             before = self.search.cutoff
-            leaves = self._tree(count, multiplier, exact=False).dive(width)
-            for leaf in least(leaves.bound, 2):
-                shutdowns = leaves.shutdowns[leaf]
-                if leaves.bound[leaf] < self.search.cutoff and _is_new(shutdowns, self._tried):
-                    self._given(shutdowns, multiplier).run(NARROW)
+            if tree := forest.tree(index, multiplier, exact=False):
+                leaves = tree.dive(width)
+                for leaf in least(leaves.bound, 2):
+                    if leaves.bound[leaf] < self.search.cutoff:
+                        self._try(leaves.shutdowns[leaf], multiplier)
+            else:
+                self._try(self.plant.evenly(index), multiplier)
             misses = 0 if self.search.cutoff < before else misses + 1
             if misses == 3:
                 return
 
-    def _exhaust(self, ceiling: float) -> None:
-        for count, multiplier in self._below(ceiling):
-            while not self._settled(count, multiplier, ceiling):
+    def _exhaust(self, forest: Forest, ceiling: float, last_work: int) -> None:
+        for index, multiplier in forest.below(ceiling):
+            while tree := forest.tree(index, multiplier, exact=self._crowded):
+                if self._settled(forest, tree, ceiling, last_work):
+                    forest.floor[index] = ceiling
+                    break
                 self._crowded = True
-            self._floor[count] = ceiling
-        self._prove()
 
-    def _settled(self, count: int, multiplier: float, ceiling: float) -> bool:
+    def _settled(self, forest: Forest, tree: Tree, ceiling: float, last_work: int) -> bool:
         """Solve every leaf below ``ceiling``, or give up where an exact tree will be faster."""
-        search, tree = self.search, self._tree(count, multiplier, exact=self._crowded)
-        for leaves in tree.leaves(ceiling):
-            for leaf in self._candidates(tree, leaves, multiplier, min(ceiling, search.cutoff)):
-                shutdowns, start = leaves.shutdowns[leaf], search.effort.work
+        search, effort = self.search, self.search.effort
+        begun = effort.work
+        for leaves in tree.leaves(ceiling, last_work):
+            for leaf in self._candidates(tree, leaves, min(ceiling, search.cutoff)):
+                shutdowns, start = leaves.shutdowns[leaf], effort.work
                 if leaves.bound[leaf] < search.cutoff and _is_new(shutdowns, self._solved):
-                    separable = self._given(shutdowns, multiplier)
+                    separable = self._given(shutdowns, tree.multiplier)
                     separable.solve()
-                    self._unreached = min(self._unreached, separable.bound)
-                    self._leaf_work += search.effort.work - start
-                    many = len(self._solved) > _FEW_LEAVES
-                    if many and not self._crowded and 4 * self._leaf_work > search.effort.work:
+                    forest.unreached = min(forest.unreached, separable.bound)
+                    self._leaf_work += effort.work - start
+                    costly = 3 * self._leaf_work > self._tree_work + effort.work - begun
+                    if costly and len(self._solved) > _FEW_LEAVES and not self._crowded:
                         return False
-        self._unreached = min(self._unreached, tree.dropped)
+        forest.unreached = min(forest.unreached, tree.dropped)
+        self._tree_work += effort.work - begun
         return True
 
-    def _candidates(self, tree: Tree, leaves: Nodes, multiplier: float, ceiling: float) -> Indices:
+    def _candidates(self, tree: Tree, leaves: Nodes, ceiling: float) -> Indices:
         """The leaves to solve one by one. Of an exact tree's, only the best can matter."""
         if tree.is_exact:
-            sums = Combination(self.search, leaves.labels(), multiplier, ceiling, MAX_SUMS)
+            sums = Combination(self.search, leaves.labels(), tree.multiplier, ceiling, MAX_SUMS)
             chosen = sums.best(0.0)
             if sums.dropped == np.inf:
                 return leaves.group[[] if chosen is None else chosen[:1]] // self.plant.size

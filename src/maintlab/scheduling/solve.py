@@ -180,7 +180,7 @@ def _optimise(search: Search) -> None:
         separable.solve(is_whole_problem=True)
         search.prove(separable.bound)
     elif search.bound < search.cutoff:
-        ShutdownSearch(bounds, multiplier).run()
+        ShutdownSearch(bounds).run(multiplier)
 
 
 def _solution(search: Search, stopped_by: str | None, *, feasible: bool = True) -> Solution:

@@ -1,4 +1,4 @@
-"""The tree of shutdown periods, for a given number of shutdowns.
+"""The tree of shutdown periods.
 
 A node fixes the shutdowns up to some period. It holds, for each part, labels for the ways to have
 used them. Its bound adds up each part's best label and table entry. Many nodes advance together,
@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from maintlab.core.checks import FloatArray
-from maintlab.scheduling.bounds import Bounds
+from maintlab.scheduling.bounds import Bounds, Relaxation
 from maintlab.scheduling.dominance import leading, least, lower_hull, staircase
 from maintlab.scheduling.labels import Dominance, Labels
 from maintlab.scheduling.plant import Indices, Mask
@@ -26,6 +26,10 @@ _MAX_LABELS_OF_A_NODE = 300_000
 _LABELS_IN_A_DIVE = 4
 
 
+class Overrun(Exception):
+    """The search's count of work has passed what was allowed for these leaves."""
+
+
 class Nodes(NamedTuple):
     """Nodes at the start of ``period``, with their labels.
 
@@ -34,7 +38,7 @@ class Nodes(NamedTuple):
 
     period: int
     shutdowns: Mask
-    left: Indices
+    column: Indices
     bound: FloatArray
     group: Indices
     age: FloatArray
@@ -45,19 +49,19 @@ class Nodes(NamedTuple):
 
 
 class Tree:
-    """Every way to place exactly ``count`` shutdowns.
+    """Every set of shutdowns that ``relaxation`` allows.
 
     ``dropped`` is the least bound of any node that was too large to follow.
     """
 
-    def __init__(self, bounds: Bounds, count: int, multipliers: FloatArray) -> None:
+    def __init__(self, bounds: Bounds, relaxation: Relaxation, multipliers: FloatArray) -> None:
         self.bounds, self.search, self.plant = bounds, bounds.search, bounds.search.plant
-        self.count, self.is_exact, self.dropped = count, len(multipliers) > 1, np.inf
-        self._tables = np.empty(
-            (self.plant.periods + 1, len(multipliers), bounds.rows * (count + 1))
-        )
+        self.relaxation, self.multiplier = relaxation, float(multipliers[0])
+        self.is_exact, self.dropped = len(multipliers) > 1, np.inf
+        cells = bounds.rows * len(relaxation.running)
+        self._tables = np.empty((self.plant.periods + 1, len(multipliers), cells))
         for row, multiplier in enumerate(multipliers):
-            for back, table in enumerate(bounds.counted_tables(multiplier, count)):
+            for back, table in enumerate(relaxation.tables(multiplier)):
                 self._tables[-1 - back, row] = table.ravel()
         self._offset = bounds.offset(multipliers)[:, np.newaxis]
         self._weights = np.array(self.search.goal.weights(multipliers))[..., np.newaxis]
@@ -70,22 +74,24 @@ class Tree:
     def dive(self, width: int) -> Nodes:
         """Good leaves, found by following only the ``width`` best nodes of each period."""
         nodes = self._root()
-        while nodes.period < self.plant.periods and len(nodes.left):
+        while nodes.period < self.plant.periods and len(nodes.column):
             nodes = self._children(nodes, self.search.cutoff, width)
         return nodes
 
-    def leaves(self, ceiling: float) -> Iterator[Nodes]:
+    def leaves(self, ceiling: float, last_work: int) -> Iterator[Nodes]:
         """Every leaf with a bound below ``ceiling`` and the cutoff, depth first in batches."""
         batch = min(_BATCH, _MAX_WAITING_LABELS // self.plant.periods)
         stack = [self._root()]
         while stack:
+            if self.search.effort.work > last_work:
+                raise Overrun
             nodes = stack.pop()
-            if not len(nodes.left):
+            if not len(nodes.column):
                 continue
             if nodes.period == self.plant.periods:
                 yield nodes
-            elif len(nodes.group) > batch and len(nodes.left) > 1:
-                better = np.zeros(len(nodes.left), dtype=bool)
+            elif len(nodes.group) > batch and len(nodes.column) > 1:
+                better = np.zeros(len(nodes.column), dtype=bool)
                 better[least(nodes.bound, len(better) // 2)] = True
                 stack += [self._select(nodes, ~better), self._select(nodes, better)]
             elif len(nodes.group) > _MAX_LABELS_OF_A_NODE:
@@ -98,7 +104,7 @@ class Tree:
         shutdowns = np.zeros((1, plant.periods), dtype=bool)
         values = np.zeros((self._units.shape[1], plant.size))
         labels = np.arange(plant.size), plant.starting_age, values
-        return Nodes(0, shutdowns, np.array([self.count]), np.zeros(1), *labels)
+        return Nodes(0, shutdowns, np.array([self.relaxation.start]), np.zeros(1), *labels)
 
     def _children(self, parents: Nodes, ceiling: float, width: int | None = None) -> Nodes:
         """The nodes one period on, with and without a shutdown, that stay below ``ceiling``."""
@@ -106,7 +112,7 @@ class Tree:
         self.search.spend(len(nodes.group) * (3 if self.is_exact else 1))
         node = nodes.group // size
         scores = self._scores(nodes, node)
-        best = np.full((len(scores), len(nodes.left) * size), np.inf)
+        best = np.full((len(scores), len(nodes.column) * size), np.inf)
         for row, score in zip(best, scores, strict=True):
             np.minimum.at(row, nodes.group, score)
         totals = best.reshape(len(best), -1, size).sum(axis=2) + self._offset
@@ -115,12 +121,12 @@ class Tree:
         kept = np.flatnonzero(label_bound < ceiling)
 
         # A node needs a label for every part. A shutdown needs an action too: without one, the
-        # same schedule is cheaper in the tree of one shutdown fewer.
+        # same schedule is cheaper without it.
         alive = (
             np.bincount(nodes.group[kept], minlength=best.shape[1]).reshape(-1, size).all(axis=1)
         )
         first_action = len(parents.group) + (len(node) - len(parents.group)) // 3
-        acts = np.arange(len(alive)) < len(parents.left)
+        acts = np.arange(len(alive)) < len(parents.column)
         acts[node[kept[kept >= first_action]]] = True
         alive &= acts
         if width is not None:
@@ -137,7 +143,7 @@ class Tree:
         rates = self._units[0] * plant.failure_price[period] + self._units[1]
         values = nodes.values + rates.take(part, axis=1) * plant.failures(part, nodes.age)
         age = nodes.age + plant.length
-        stopping = (nodes.left > 0) & plant.useful[period]
+        stopping = (self.relaxation.stopping[nodes.column] >= 0) & plant.useful[period]
         shutdowns = nodes.shutdowns[stopping]
         shutdowns[:, period] = True
         number = len(stopping) + np.cumsum(stopping) - 1
@@ -147,7 +153,12 @@ class Tree:
         return Nodes(
             period + 1,
             np.concatenate([nodes.shutdowns, shutdowns]),
-            np.concatenate([nodes.left, nodes.left[stopping] - 1]),
+            np.concatenate(
+                [
+                    self.relaxation.running[nodes.column],
+                    self.relaxation.stopping[nodes.column[stopping]],
+                ]
+            ),
             nodes.bound,
             np.concatenate([nodes.group, *[number[node[some]] * plant.size + part] * 3]),
             np.concatenate([age, *plant.outcomes(part, age[some]).T]),
@@ -157,8 +168,9 @@ class Tree:
     def _scores(self, nodes: Nodes, node: Indices) -> FloatArray:
         """By multiplier and label, its value so far and the least that it must still add."""
         row, weight = self.bounds.locate(nodes.group - node * self.plant.size, nodes.age)
-        cell, table = row * (self.count + 1) + nodes.left[node], self._tables[nodes.period]
-        low, scores = table.take(cell, axis=1), table.take(cell + self.count + 1, axis=1)
+        columns = len(self.relaxation.running)
+        cell, table = row * columns + nodes.column[node], self._tables[nodes.period]
+        low, scores = table.take(cell, axis=1), table.take(cell + columns, axis=1)
         scores -= low
         scores *= weight
         scores += low
@@ -184,6 +196,6 @@ class Tree:
             labels = np.flatnonzero(chosen[nodes.group // size])
         group = nodes.group[labels]
         group -= (np.cumsum(~chosen) * size)[group // size]
-        of_nodes = nodes.shutdowns[chosen], nodes.left[chosen], nodes.bound[chosen]
+        of_nodes = nodes.shutdowns[chosen], nodes.column[chosen], nodes.bound[chosen]
         of_labels = group, nodes.age[labels], nodes.values.take(labels, axis=1)
         return Nodes(nodes.period, *of_nodes, *of_labels)
