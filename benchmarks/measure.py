@@ -72,7 +72,7 @@ class Usage:
 
 
 def run_command(words: Sequence[str | Path], cwd: Path | None = None) -> Usage:
-    """Run a command to its end, sampling its memory every 20 ms. A failure is an error."""
+    """Run a command to its end, sampling its memory every 50 ms. A failure is an error."""
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         start, peak = time.perf_counter(), 0
         process = subprocess.Popen(words, cwd=cwd, stdout=output, stderr=errors)
@@ -82,7 +82,7 @@ def run_command(words: Sequence[str | Path], cwd: Path | None = None) -> Usage:
                 members = [family, *family.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in members))
             with suppress(subprocess.TimeoutExpired):
-                process.wait(0.02)
+                process.wait(0.05)
         seconds = time.perf_counter() - start
         output.seek(0)
         errors.seek(0)
