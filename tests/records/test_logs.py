@@ -177,6 +177,7 @@ def test_day_or_month_first(saved):
         (SMALL.replace("02:00,2024", "02:00+07:00,2024"), {}, "no time zone"),
         (SMALL.replace("preventive", "inspection"), {}, "row 4: .*--ignored-word"),
         (SMALL.replace("component", "tag"), {}, "--column component=1"),
+        (SMALL.replace("restored_at", "back"), {}, "--column restored_at=3"),
         (SMALL, {"end": "2024-01-03"}, "rows 4 and 5: later than --end"),
         (SMALL, {"end": "05/06/2024"}, "--end '05/06/2024'"),
         (SMALL, {"time_unit": "km"}, "cannot be put in km"),

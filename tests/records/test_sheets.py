@@ -94,6 +94,7 @@ def test_optional_cost_columns(saved):
     assert sheet.units == {"holding_cost": "years", "downtime_cost": "hours", "repair_time": "days"}
     assert sheet.shutdowns == {"fixed_cost": 7, "min_reliability": 0.9}
     assert "'failure_cost' is empty in row 3." in sheet.notes
+    assert "none is scheduled for rows 2 and 3" in " ".join(sheet.notes)
 
 
 @pytest.mark.parametrize(

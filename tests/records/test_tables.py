@@ -107,6 +107,7 @@ def test_workbook_and_frame(saved):
 
 def test_stored_numbers_are_never_ambiguous(saved):
     assert times(saved({"A": [["time"], [1.234], [2.345]]})) == [1.234, 2.345]
+    assert times(pd.DataFrame({"time": [1.234, None, 2]}, dtype="Float64")) == [1.234, 2]
     assert times(pd.Series([1.234, Decimal("2.345")])) == [1.234, 2.345]
     assert times(pd.DataFrame({"time": pd.to_timedelta(["90min", "2D"])})) == [1.5, 48]
 
@@ -198,6 +199,8 @@ def test_ambiguity_stops_and_names_the_option_that_settles_it(
         ("time,event\n", "no rows of data"),
         ("Title\n\ntime\n5\n-1\n6\n-2\n", "rows 5 and 7: '-1' in 'time' must be"),
         ("time\n5\n(7)\n", r"row 3: '\(7\)'"),
+        ("time\n(7)\n5\n", r"row 2: '\(7\)'"),
+        ("time,event\n,S\n5,F\n", "row 2: 'time' is empty"),
         ("time\n5\n1e999\n", "row 3: .*finite"),
         ("time,event\n5,1\n,1\n", "row 3: 'time' is empty"),
         ("time,event\n5,1\n6\n", "row 3: 'event' is empty"),

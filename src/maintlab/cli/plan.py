@@ -138,12 +138,15 @@ def _lines(plan: dict[str, Any]) -> Iterator[str]:
     for one in plan["components"]:
         yield "\n" + filled(f"{one['name']}: {one['action']}")
         cautions = ["Take care.", *one["cautions"]] if one["cautions"] else []
-        yield filled(" ".join([*one["reasons"], *cautions]), "    ")
+        spares = [f"Spares not computed: {one['no_spares']}."] if one["no_spares"] else []
+        yield filled(" ".join([*one["reasons"], *spares, *cautions]), "    ")
     if plan["unused_costs"]:
         yield "\n" + filled(
             f"Cost rows that match no component: {', '.join(plan['unused_costs'])}."
         )
     if shutdowns := plan["shutdowns"]:
         yield "\n" + filled(f"Joint shutdowns. {shutdowns['advice']}")
+    else:
+        yield "\n" + filled(f"No shutdown schedule: {plan['no_shutdowns']}.")
     yield "\nHow the files were read:"
     yield filled(" ".join(plan["notes"]), "    ")

@@ -113,6 +113,12 @@ def read_costs(source: Source, options: ReadOptions | None = None) -> CostSheet:
         row = {role: value for role, value in row.items() if not np.isnan(value)}
         row["improvement"] = factors[at] or row.get("improvement")
         rows.append(Costs(name, **row))
+    half = np.array([(row.maintenance_cost is None) != (row.improvement is None) for row in rows])
+    if half.any():
+        sheet.notes.append(
+            "Maintenance needs both maintenance_cost and improvement, so none is scheduled for "
+            f"{list_rows(sheet.rows[half])}."
+        )
     shutdowns = _plant_wide(sheet, columns)
     timed = [role for role in _TIMED if role in numbers]
     units = {role: numbers[role].unit for role in timed if numbers[role].unit}

@@ -12,7 +12,7 @@ from maintlab.core.checks import FloatArray
 from maintlab.life import Lifetimes
 from maintlab.records.cells import Indices, Mask, groups, list_rows
 from maintlab.records.date_forms import DAY
-from maintlab.records.dates import Dates, as_datetime, read_dates, read_end
+from maintlab.records.dates import Dates, as_datetime, is_date, read_dates, read_end
 from maintlab.records.events import read_events
 from maintlab.records.history import History, LifeRecords
 from maintlab.records.names import check_no_names_overlooked, read_names
@@ -101,6 +101,12 @@ def _restores(sheet: Sheet, dates: Dates, stop: FloatArray) -> FloatArray | None
             )
         sheet.check("downtime", downtime.values * hours > 1e6, "is longer than a century")
         return stop + downtime.values * hours * 3600
+    for column, cells in sheet.unused_columns().items():
+        if cells and all(map(is_date, cells)) and "restored_at" not in sheet.options.columns:
+            sheet.refuse(
+                f"no header is known to give the restore; give --column restored_at={column + 1} "
+                f"if {sheet.column_name(column)} does, or --column restored_at= if none does"
+            )
     sheet.notes.append("No column says when a stop ended, so repairs are taken to be instant.")
     return None
 

@@ -200,7 +200,7 @@ def _load(layout: Layout, options: ReadOptions) -> tuple[Sheet, list[int]]:
 
 
 def _any_filled(row: Sequence[Any]) -> bool:
-    return any(row) and any(cell != "" for cell in clean([cell for cell in row if cell]))
+    return any(cell != "" for cell in clean([cell for cell in row if cell is not None]))
 
 
 def _overlong(batch: list[Sequence[Any]], layout: Layout) -> Iterable[int]:
@@ -241,11 +241,17 @@ def _drop_repeated_headers(sheet: Sheet) -> None:
 def _take_units_row(sheet: Sheet) -> None:
     first = {role: text_of(cells[0]).strip("-") for role, cells in sheet.columns.items()}
     units = {role: text for role, text in first.items() if text}
-    if units.keys() & {"component", "machine"} or any(map(is_numeric, units.values())):
-        return
-    if all(parse_unit(text).understood or text[0] + text[-1] in "()[]" for text in units.values()):
+    if all(_is_unit(role, text) for role, text in units.items()):
         sheet.units |= units
         sheet.drop(sheet.rows == sheet.rows[0], "it gives the units")
+
+
+def _is_unit(role: str, text: str) -> bool:
+    if role in ("component", "machine") or is_numeric(text):
+        return False
+    remark = text[0] + text[-1] in ("()", "[]") and any(map(str.isalpha, text))
+    # In an event column, S and Y are no seconds and years.
+    return remark or (parse_unit(text).understood and role not in ("event", "censored"))
 
 
 def _footers(batch: list[Sequence[Any]], filled: Indices, places: list[int]) -> Iterator[int]:
