@@ -36,7 +36,7 @@ CRAMPED = {
 CRAMPED["exact trees"] = CRAMPED["small batches"] | {"shutdowns.ShutdownSearch._crowded": True}
 SPACING = {"shutdowns._WORK_BEFORE_SPACING": 0, "spacing._STEPS_PER_TEMPERATURE": 2}
 CRAMPED["spacing"] = CRAMPED["small batches"] | SPACING
-CRAMPED["exact spacing"] = CRAMPED["exact trees"] | SPACING | {"shutdowns._SMALL_ROUND": 5}
+CRAMPED["exact spacing"] = CRAMPED["exact trees"] | SPACING | {"shutdowns._SMALL_ROUND": 50}
 TOO_LITTLE_MEMORY = {
     "separable.NARROW": 1,
     "separable._MAX_LABELS": 1,
@@ -169,7 +169,7 @@ def test_the_optimum_is_proven(check, room, case):
 
 
 @pytest.mark.parametrize("check", [check_least_cost, check_most_reliable])
-@given(cases(), st.integers(1, 6000), st.sampled_from([0, 0.02, 0.3]))
+@given(cases(), st.integers(1, 100_000), st.sampled_from([0, 0.02, 0.3]))
 def test_the_gap_holds_wherever_the_search_stops(check, case, work_limit, max_gap):
     try:
         found = check(*case, work_limit=work_limit, max_gap=max_gap)

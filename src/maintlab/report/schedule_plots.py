@@ -73,10 +73,10 @@ def plot_schedule(
             fill = "white" if action == "M" else colour
             axes.plot(*places, ls="", marker=marker, ms=size, color=colour, mfc=fill, label=label)
     for index, period in enumerate(priced.shutdowns if lanes > 1 else ()):
-        label = None if index else "Shutdown"
+        label = "" if index else "Shutdown"
         axes.axvline(period, color=GREY, ls=":", lw=0.8, zorder=0, label=label)
     for index, period in enumerate(problem.closed_periods):
-        label = None if index else "Closed"
+        label = "" if index else "Closed"
         axes.axvspan(
             period - 0.5, period + 0.5, fc="none", ec="#CCCCCC", hatch="///", lw=0, label=label
         )
@@ -92,7 +92,7 @@ def plot_schedule(
 def plot_trade_off(
     front: Front, marked: Mapping[str, Evaluation] | None = None, *, currency: str = "money units"
 ) -> Chart:
-    """Cost against reliability, with each point's proven gap and with named ``marked`` schedules."""
+    """Cost against reliability, with each point's proven gap and named ``marked`` schedules."""
     chart = Chart("The cost of reliability")
     axes = chart.subplots()
     costs, reliabilities, gaps = front.costs, front.reliabilities, np.array(front.gaps)

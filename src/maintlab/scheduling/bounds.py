@@ -39,9 +39,7 @@ class Bounds:
         self.rows = plant.size * len(self.ages)
         part = np.repeat(np.arange(plant.size), len(self.ages))
         age = np.tile(self.ages, plant.size)
-        self._cell = np.append(self.ages[1:], 2 * self.ages[-1])[
-            np.arange(self.rows) % len(self.ages)
-        ]
+        self._cell = np.tile(np.append(self.ages[1:], 2 * self.ages[-1]), plant.size)
         self._lower = (age / self._cell) ** plant.power[part]
         self._slope = plant.concave[part] / (1 - self._lower)
         self.failures = plant.failures(part, age).reshape(plant.size, -1, 1)
@@ -104,10 +102,12 @@ class Bounds:
         return table.reshape(self.search.plant.size, len(self.ages), -1)
 
     def leaving(self, table: FloatArray) -> FloatArray:
-        self.search.spend(1 + table.size // _CELLS_PER_WORK)
+        """By part, age at the start of a period and column: the future if it is left alone."""
+        self.search.spend(table.size // _CELLS_PER_WORK)
         return self._by_part(self.read(table, *self.left))
 
     def acting(self, table: FloatArray, period: int, cost_weight: FloatArray) -> FloatArray:
+        """Like ``leaving``, for the better of maintenance and replacement."""
         prices = self.search.plant.action_price[period, :, :, np.newaxis] * cost_weight
         maintained = self._by_part(self.read(table, *self.maintained))
         maintained += prices[:, np.newaxis, MAINTAIN]
@@ -117,6 +117,7 @@ class Bounds:
     def running(
         self, after: FloatArray, period: int, cost_weight: FloatArray, failure_weight: FloatArray
     ) -> FloatArray:
+        """The table at the start of ``period``: its own failures, added to what comes ``after``."""
         price = self.search.plant.failure_price[period, :, np.newaxis, np.newaxis]
         after += self.failures * (cost_weight * price + failure_weight)
         return after.reshape(self.rows, -1)

@@ -31,7 +31,7 @@ class _Sums(NamedTuple):
     label: Indices
 
     def at(self, chosen: Indices) -> "_Sums":
-        return _Sums(*(column[chosen] for column in self))
+        return _Sums._make(column[chosen] for column in self)
 
 
 class Combination:
@@ -95,7 +95,9 @@ class Combination:
             label = self._options[pair - ends[parent] + stops[parent]]
             objective = sums.objective[parent] + self.objective[label]
             new = sums.node[parent], objective, sums.load[parent] + self.load[label], parent, label
-            kept = self._promising(_Sums(*map(np.concatenate, zip(kept, new, strict=True))), rest)
+            kept = self._promising(
+                _Sums._make(map(np.concatenate, zip(kept, new, strict=True))), rest
+            )
         return kept
 
     def _promising(self, sums: _Sums, rest: FloatArray) -> _Sums:

@@ -64,7 +64,7 @@ def front_of_three(
 
 
 def staircase(group: Indices, age: np.ndarray, value: np.ndarray) -> Indices:
-    """The points of less value than every other of their group that is no older, by group and age."""
+    """The points of less value than all in their group that are no older, by group and age."""
     # Complex numbers are ordered by real part and then by imaginary part.
     order = np.argsort(group + 1j * age, kind="stable")
     order = order[_records(1j * value[order] - group[order])]

@@ -19,7 +19,7 @@ from maintlab.scheduling.search import OPTIMALITY_TOLERANCE, Effort, Progress
 from maintlab.scheduling.solve import Solution, cheapest, checked_effort
 
 MAX_POINTS = 1_000
-_MAX_FRONT_WORK = 60_000_000
+_MAX_FRONT_WORK = 200_000_000
 _MAX_FRONT_LABELS = 2_000_000
 _TOO_LARGE = "the whole Pareto front is too large to list; trade_off() gives points along it"
 
@@ -121,7 +121,8 @@ def _front_of_one(plant: Plant) -> Front:
 
 def _walked_front(plant: Plant) -> Front:
     """From the cheapest schedule, ask again and again for one that is a little more reliable."""
-    effort, found, limit = Effort(work_limit=_MAX_FRONT_WORK), [], math.inf
+    effort, limit = Effort(work_limit=_MAX_FRONT_WORK), math.inf
+    found: list[Solution] = []
     while (point := cheapest(plant, limit, effort)).status != "infeasible":
         if point.stopped_by == "interrupt":
             raise KeyboardInterrupt

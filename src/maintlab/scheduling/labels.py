@@ -9,12 +9,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from maintlab.core.checks import FloatArray
 from maintlab.scheduling.dominance import front_of_three, lower_hull, ranks, staircase
 from maintlab.scheduling.plant import Actions, Indices, Mask, Plant
 
 _FEW = 600
+_MAX_CHOICES = 100
 
 
 class Labels(NamedTuple):
@@ -27,7 +29,7 @@ class Labels(NamedTuple):
     spent: FloatArray
 
     def at(self, chosen: Indices) -> "Labels":
-        return Labels(*(column[chosen] for column in self))
+        return Labels._make(column[chosen] for column in self)
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Fronts:
     """Whole schedules as ``labels``, and for each period of choice, ``3 * parent + action``."""
 
     labels: Labels
-    history: dict[int, Indices]
+    history: dict[int, NDArray[np.int32]]
     periods: int
 
     def actions(self, chosen: Indices) -> Actions:
@@ -108,3 +110,34 @@ def component_fronts(plant: Plant, allowed: Mask, surcharge: FloatArray, keep: F
             if not len(kept):
                 break
     return Fronts(Labels(part, age, cost, failures, spent), history, plant.periods)
+
+
+def needed_nodes(
+    labels: Labels, size: int, state: Indices, regret: FloatArray, room: FloatArray
+) -> Mask:
+    """Which nodes offer something that no other node of the same ``state`` does.
+
+    A node offers each choice of one label per part whose ``regret`` adds up to less than its
+    ``room`` (both by multiplier). A choice is matched by one that leaves every part at the same age
+    for no more cost and failures. This removes the many orders of the same intervals between
+    replacements. Nodes of state -1, or with too many choices to list, are kept. ``labels`` are
+    sorted by group.
+    """
+    counts = np.bincount(labels.group, minlength=len(state) * size).reshape(-1, size)
+    starts = np.cumsum(counts).reshape(-1, size) - counts
+    needed = (np.log(np.maximum(counts, 1)).sum(axis=1) > np.log(_MAX_CHOICES + 0.5)) | (state < 0)
+    node = np.flatnonzero(~needed)
+    ages, key, room = ranks(labels.age), state[node], room[:, node]
+    cost, failures = np.zeros((2, len(node)))
+    for part in range(size):
+        options = counts[node, part]
+        parent = np.repeat(np.arange(len(node)), options)
+        label = np.arange(len(parent)) + (starts[node, part] + options - options.cumsum())[parent]
+        room = room.take(parent, axis=1) - regret.take(label, axis=1)
+        fits = (room > 0).all(axis=0)
+        parent, label, room = parent[fits], label[fits], room[:, fits]
+        node, cost = node[parent], cost[parent] + labels.cost[label]
+        failures = failures[parent] + labels.failures[label]
+        key = np.unique(key[parent] * len(ages) + ages[label], return_inverse=True)[1]
+    needed[node[staircase(key, ranks(cost), ranks(failures))]] = True
+    return needed

@@ -143,7 +143,7 @@ class Problem:
             self.fixed_inflation,
         )
         periods = np.arange(1, self.periods + 1)
-        return Prices(*(((1 + each) / (1 + self.interest)) ** periods for each in inflations))
+        return Prices._make(((1 + each) / (1 + self.interest)) ** periods for each in inflations)
 
     def evaluate(self, schedule: Mapping[str, str]) -> Evaluation:
         """Price ``schedule``, which maps each name to one of ``-``, ``M``, ``R`` per period."""

@@ -15,6 +15,8 @@ from maintlab.scheduling.plant import Actions, Plant
 OPTIMALITY_TOLERANCE = 1e-9
 # A requirement may be missed by this share, so that a result can be fed back as a requirement.
 FEASIBILITY_TOLERANCE = 1e-12
+# What an array operation costs however small it is, in partial schedules.
+_WORK_PER_STEP = 300
 _SECONDS_BETWEEN_REPORTS = 0.2
 
 _Value = TypeVar("_Value")
@@ -64,7 +66,7 @@ class Goal:
 
     def gap(self, objective: float, bound: float) -> float:
         """By what share of its cost, or of its reliability, a schedule might still be bettered."""
-        if objective - bound <= 2 * OPTIMALITY_TOLERANCE * objective:
+        if objective - bound <= OPTIMALITY_TOLERANCE * objective:
             return 0.0
         if self.minimise_cost:
             return (objective - bound) / objective
@@ -96,7 +98,7 @@ class Search:
         """Only an objective below this one is worth finding."""
         objective, gap = self.best.objective, self.effort.max_gap
         margin = objective * gap if self.goal.minimise_cost else math.log1p(gap)
-        return objective - max(margin * (1 - 1e-9), objective * OPTIMALITY_TOLERANCE)
+        return objective - max(margin * (1 - 1e-9), objective * OPTIMALITY_TOLERANCE / 2)
 
     @property
     def gap(self) -> float:
@@ -105,12 +107,11 @@ class Search:
     def offer(self, actions: Actions, *, wins_ties: bool = False) -> None:
         """Keep ``actions`` if they are feasible and the best so far."""
         offered = self._priced(actions)
-        margin = FEASIBILITY_TOLERANCE * self.best.objective
-        better = offered.objective < self.best.objective + (margin if wins_ties else -margin)
-        equal = offered.objective <= self.best.objective and offered.load < self.best.load * (
-            1 - FEASIBILITY_TOLERANCE
-        )
-        if (better or equal) and offered.load <= self.goal.limit * (1 + FEASIBILITY_TOLERANCE):
+        best, low, high = self.best, 1 - FEASIBILITY_TOLERANCE, 1 + FEASIBILITY_TOLERANCE
+        better = offered.objective < best.objective * low
+        tied = offered.objective <= best.objective * high
+        preferred = tied and (wins_ties or offered.load < best.load * low)
+        if (better or preferred) and offered.load <= self.goal.limit * high:
             self.best = offered
         if self.best.objective <= self.enough:
             raise Stopped("enough")
@@ -122,7 +123,7 @@ class Search:
     def spend(self, work: int) -> None:
         """Count ``work``, report progress now and then, and stop at a limit."""
         effort, now = self.effort, time.monotonic()
-        effort.work += work
+        effort.work += work + _WORK_PER_STEP
         if effort.progress and now - effort.reported >= _SECONDS_BETWEEN_REPORTS:
             effort.reported = now
             cost, failures = self.goal.arrange(self.best.objective, self.best.load)

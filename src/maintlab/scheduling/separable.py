@@ -79,7 +79,7 @@ class Separable:
         return self._dropped < np.inf
 
     def _promising(self, period: int, labels: Labels) -> Indices:
-        self.search.spend(len(labels.group))
+        self.search.spend(3 * len(labels.group))
         cost_weight, failure_weight = self.search.goal.weights(self.multipliers)
         scores = self.bounds.read(self._tables[period], *self.bounds.locate(*labels[:2]))
         scores = np.ascontiguousarray(scores.T)

@@ -23,7 +23,8 @@ _SMALL_ROUND = 200_000
 _OVERRUN = 20
 _FIRST_DIVE = 8
 _MAX_DIVE_GROUPS = 50_000
-_WORK_BEFORE_SPACING = 4_000_000
+_WORK_BEFORE_SPACING = 6_000_000
+_PATIENCE_WHEN_CROWDED = 8
 
 
 class ShutdownSearch:
@@ -70,8 +71,9 @@ class ShutdownSearch:
         # The new forest must meet again any leaf that memory left unproven.
         self._solved.clear()
         forest.prove()
-        # Its tree grows more slowly, so it may start somewhat behind.
-        return forest if search.cutoff - forest.floor[0] < 1.5 * (search.cutoff - reached) else None
+        # Its tree grows more slowly and may start behind, but it does little against many leaves.
+        lag = 1.0 if self._crowded else 1.5
+        return forest if search.cutoff - forest.floor[0] < lag * (search.cutoff - reached) else None
 
     def _rounds(self, forest: Forest, work_limit: float) -> None:
         search, effort, width = self.search, self.search.effort, _FIRST_DIVE
@@ -79,7 +81,8 @@ class ShutdownSearch:
         step, earlier, begun = (search.cutoff - forest.floor.min()) / 4, 0, effort.work
         while (floor := forest.floor.min()) < search.cutoff:
             start = effort.work
-            if start - begun + 2 * earlier >= work_limit and floor + step < search.cutoff:
+            patience = work_limit * (_PATIENCE_WHEN_CROWDED if self._crowded else 1)
+            if start - begun + 2 * earlier >= patience and floor + step < search.cutoff:
                 break
             allowance = _OVERRUN * max(earlier, _SMALL_ROUND)
             try:

@@ -73,7 +73,7 @@ def least_cost(
     required = probability("min_reliability", min_reliability)
     effort = checked_effort(time_limit, work_limit, max_gap, progress)
     # Near 1, a reliability holds fewer digits of the expected failures than the tolerance covers.
-    limit = -math.log(required) + (2e-16 if required < 1 else 0) if required else math.inf
+    limit = -math.log(required) + 2e-16 if required else math.inf
     return cheapest(checked_plant(problem), limit, effort)
 
 

@@ -151,10 +151,11 @@ class _Smoothed:
         value = self.start @ table[..., 0].ravel() - price * self.limit
 
         usage, expected, flow = np.zeros_like(transfers), 0.0, np.zeros(shape)
+        never = (np.zeros(1),) * 3
         flow[..., 0] = self.start.reshape(shape[:2])
         for period in range(plant.periods):
             expected += np.einsum("pac,pa->", flow, failures[..., 0])
-            stops, leaves, maintains = choices.get(period, (0, 0, 0))
+            stops, leaves, maintains = choices.get(period, never)
             stopping = flow * stops
             usage[period], stopped = stopping.sum(axis=1), np.einsum("pac->pa", stopping)
             running, acting = flow - stopping, stopped * (1 - leaves)

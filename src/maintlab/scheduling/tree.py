@@ -17,7 +17,7 @@ import numpy as np
 from maintlab.core.checks import FloatArray
 from maintlab.scheduling.bounds import Bounds, Relaxation
 from maintlab.scheduling.dominance import leading, least, lower_hull, staircase
-from maintlab.scheduling.labels import Dominance, Labels
+from maintlab.scheduling.labels import Dominance, Labels, needed_nodes
 from maintlab.scheduling.plant import Indices, Mask
 
 _BATCH = 20_000
@@ -120,20 +120,24 @@ class Tree:
         bound, label_bound = totals.max(axis=0), (regret + totals.take(node, axis=1)).max(axis=0)
         kept = np.flatnonzero(label_bound < ceiling)
 
-        # A node needs a label for every part. A shutdown needs an action too: without one, the
-        # same schedule is cheaper without it.
-        alive = (
-            np.bincount(nodes.group[kept], minlength=best.shape[1]).reshape(-1, size).all(axis=1)
-        )
+        # A node needs a label for every part, and a shutdown in which no part acts is wasted.
+        stopped = np.arange(len(bound)) >= len(parents.column)
         first_action = len(parents.group) + (len(node) - len(parents.group)) // 3
-        acts = np.arange(len(alive)) < len(parents.column)
-        acts[node[kept[kept >= first_action]]] = True
-        alive &= acts
+        alive = ~stopped
+        alive[node[kept[kept >= first_action]]] = True
+        counts = np.bincount(nodes.group[kept], minlength=best.shape[1])
+        alive &= counts.reshape(-1, size).all(axis=1)
         if width is not None:
             alive[np.flatnonzero(alive)[least(bound[alive], len(bound))[width:]]] = False
         kept = self._useful(nodes, kept[alive[node[kept]]])
         if width is not None:
             kept = kept[leading(nodes.group[kept], label_bound[kept], _LABELS_IN_A_DIVE)]
+        if self.is_exact:
+            kept = kept[np.argsort(nodes.group[kept], kind="stable")]
+            # Nodes that run on were compared when they last stopped.
+            labels, state = nodes.labels().at(kept), np.where(stopped, nodes.column, -1)
+            alive &= needed_nodes(labels, size, state, regret[:, kept], ceiling - totals)
+            kept = kept[alive[node[kept]]]
         return self._select(nodes._replace(bound=bound), alive, kept)
 
     def _branched(self, nodes: Nodes) -> Nodes:
@@ -143,7 +147,8 @@ class Tree:
         rates = self._units[0] * plant.failure_price[period] + self._units[1]
         values = nodes.values + rates.take(part, axis=1) * plant.failures(part, nodes.age)
         age = nodes.age + plant.length
-        stopping = (self.relaxation.stopping[nodes.column] >= 0) & plant.useful[period]
+        after_stop = self.relaxation.stopping[nodes.column]
+        stopping = (after_stop >= 0) & plant.useful[period]
         shutdowns = nodes.shutdowns[stopping]
         shutdowns[:, period] = True
         number = len(stopping) + np.cumsum(stopping) - 1
@@ -153,12 +158,7 @@ class Tree:
         return Nodes(
             period + 1,
             np.concatenate([nodes.shutdowns, shutdowns]),
-            np.concatenate(
-                [
-                    self.relaxation.running[nodes.column],
-                    self.relaxation.stopping[nodes.column[stopping]],
-                ]
-            ),
+            np.concatenate([self.relaxation.running[nodes.column], after_stop[stopping]]),
             nodes.bound,
             np.concatenate([nodes.group, *[number[node[some]] * plant.size + part] * 3]),
             np.concatenate([age, *plant.outcomes(part, age[some]).T]),

@@ -1,0 +1,46 @@
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from maintlab.scheduling import Component, Problem
+from maintlab.scheduling.bounds import Bounds
+from maintlab.scheduling.dominance import front_of_three
+from maintlab.scheduling.plant import Plant
+from maintlab.scheduling.search import Effort, Goal, Search
+
+
+@given(st.integers(0, 999), st.integers(0, 150), st.integers(2, 60))
+def test_the_filter_agrees_with_comparing_every_pair(seed, size, levels):
+    rng = np.random.default_rng(seed)
+    group, points = rng.integers(3, size=size), rng.integers(levels, size=(size, 3)).astype(float)
+    kept = front_of_three(group, *points.T)
+    covers = (points[:, np.newaxis] <= points).all(axis=2) & np.equal.outer(group, group)
+    assert covers[kept].any(axis=0).all()
+    # What is left over can only tie with another in the first two coordinates.
+    winner, loser = kept[np.array(np.nonzero(covers[np.ix_(kept, kept)]))]
+    assert (points[winner, :2] == points[loser, :2]).all()
+
+
+@given(
+    st.floats(1.01, 6),
+    st.sampled_from([0.3, 0.9, "age", "cost_and_age"]),
+    st.sampled_from([0.05, 0.5, 1, 1.5, 30]),
+    st.integers(0, 999),
+)
+def test_interpolation_never_overestimates_the_future_of_a_schedule(shape, factor, length, seed):
+    rng = np.random.default_rng(seed)
+    plant = Plant(Problem([Component("a", 1, shape, factor, 0, 1, 20)], 30, period_length=length))
+    actions = rng.choice(2, size=(1, 1, 30), p=[0.3, 0.7]).astype(np.int8)
+    bounds = Bounds(Search(plant, Goal(True, 1), Effort(), actions[0]))
+
+    def failures(ages):
+        part, ages, total = np.zeros(len(ages), dtype=int), ages.copy(), 0
+        for action in actions.ravel():
+            total += plant.failures(part, ages)
+            ages = plant.outcomes(part, ages + length)[:, action]
+        return total
+
+    ages = 30 * length * rng.random(500) ** 3
+    table = failures(bounds.ages)[:, np.newaxis]
+    read = bounds.read(table, *bounds.locate(np.zeros(500, dtype=int), ages))
+    assert (read.ravel() <= failures(ages) * (1 + 1e-12)).all()
