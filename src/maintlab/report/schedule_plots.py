@@ -111,6 +111,8 @@ def plot_trade_off(
             fillstyle="none",
             label=literal(name),
         )
+    if costs[-1] > 20 * costs[0] > 0:
+        axes.set_yscale("log")
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     axes.yaxis.set_major_formatter(plain_ticks())
     axes.set(

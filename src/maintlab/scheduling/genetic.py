@@ -57,6 +57,7 @@ def genetic_search(
       nothing, and each other is that matrix mutated in a uniformly drawn share of its periods.
       Duplicates among them count as the worst.
     - Parents are drawn uniformly.
+    - The matrix is read period by period, which keeps the genes of a shutdown together.
     - Crossover takes the genes between the two points, both included, from the second parent. The
       first parent's other genes fill the remaining places in reverse order.
     - Mutation picks a period. There, each component's 0 becomes 1 or 2, and its 1 or 2 becomes 0.
@@ -157,9 +158,10 @@ class _Population:
 
     def _children(self, parents: Indices, mutation: float, rng: np.random.Generator) -> Actions:
         count, periods = len(parents), self.plant.periods
-        first, second = self.genes[parents.T].reshape(2, count, -1)
+        first, second = self.genes[parents.T].swapaxes(2, 3).reshape(2, count, -1)
         start, last = np.sort(rng.integers(first.shape[1], size=(2, count)), axis=0)
-        children = crossover(first, second, start, last + 1).reshape(count, -1, periods)
+        children = crossover(first, second, start, last + 1)
+        children = children.reshape(count, periods, -1).swapaxes(1, 2)
         period = np.where(rng.random(count) < mutation, rng.integers(periods, size=count), -1)
         return mutated(children, np.arange(periods) == period[:, np.newaxis], rng) * self.plant.open
 
