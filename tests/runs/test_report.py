@@ -108,7 +108,7 @@ def browser():
 def visit(browser, run):
     """Open a page from disk. Any outside request, failed request or script error fails the test."""
     page, faults, site = browser.new_page(offline=True), [], (run / "reports").as_uri()
-    page.on("pageerror", faults.append)
+    page.on("pageerror", lambda error: faults.append(error))
     page.on("requestfailed", lambda request: faults.append(request.url))
     page.on("request", lambda asked: asked.url.startswith((site, "data:")) or faults.append(asked))
 
