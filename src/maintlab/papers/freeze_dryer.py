@@ -348,10 +348,12 @@ class FreezeDryer(Study[DryerInputs]):
         dear, short = int((losses["lost"] > 0).sum()), int((~losses["meets RR"]).sum())
         sound = int(((losses["lost"] <= 0) & losses["meets RR"]).sum())
         most = least_cost(self.converted, 1.0).reliability
+        printed = self.printed_schedules.items()
+        shortfall = max(0, *(target - 100 * plan.reliability for target, plan in printed))
         return Answer(
             "yes" if sound == len(losses) else "partly" if sound else "no",
-            f"{short} of the {len(losses)} schedules miss their target, and {dear} cost more than"
-            f" an equally reliable optimum, by up to Rp {losses['lost'].max():,.0f}"
-            f" ({(losses['lost'] / losses['cost']).max():.0%} at most). With the Weibull converted"
-            f" to months, no schedule exceeds {most:.1%} reliability.",
+            f"{dear} of the {len(losses)} schedules cost more than an equally reliable optimum, "
+            f"losing up to Rp {losses['lost'].max():,.0f}. {short} miss their target, by "
+            f"{shortfall:.1f} percentage points at most. With the Weibull converted to months, no "
+            f"schedule exceeds {most:.1%} reliability.",
         )

@@ -343,13 +343,15 @@ class QualityCost(Study[QualityInputs]):
         def worded(name: str) -> str:
             quantity, symbol = name.removeprefix("text.").split("_with_")
             subject = "the cost" if quantity == "cost" else "preventive replacement"
-            return f"{subject} with {symbol} ({self._effect_checks[name].computed})"
+            moves = str(self._effect_checks[name].computed)
+            moves = {"mixed": "moves either way", "unchanged": "does not change"}.get(moves, moves)
+            return f"{subject} {moves} as {symbol} grows"
 
         effects = self._effect_checks
         failing = [name for name in effects if effects[name].computed != self.results[name].text]
         ignoring = self.inputs.model().evaluate(self._without_quality.replace).cost
         saving = 1 - self.policy.cost / ignoring if ignoring else 0.0
-        exceptions = f" These do not: {', '.join(map(worded, failing))}." if failing else ""
+        exceptions = f" Against the print, {'; '.join(map(worded, failing))}." if failing else ""
         return Answer(
             "yes" if not failing else "no" if len(failing) == len(effects) else "partly",
             f"{len(effects) - len(failing)} of the {len(effects)} stated effects hold.{exceptions} "
