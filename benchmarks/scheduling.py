@@ -3,6 +3,7 @@
 import json
 import sys
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from measure import best_time, describe_machine, is_quick, print_table, run_command, timed, verdict
@@ -37,15 +38,15 @@ def targets(quick: bool) -> Iterator[dict]:
 
     for name in ("ten_a", "ten_b"):
         problem, required = shipped(name)
-        first, found = timed(lambda: least_cost(problem, required))  # noqa: B023
+        first, found = timed(partial(least_cost, problem, required))
         assert found.status == "optimal"
         if name == "ten_a":
             yield row("ten_a proven, first call (nothing is compiled)", first, 1, "s")
-        warm = best_time(lambda: least_cost(problem, required), repeats=3)  # noqa: B023
+        warm = best_time(partial(least_cost, problem, required), repeats=3)
         yield row(f"{name} proven, warm", warm, 1, "s")
 
     periods, required = INSTANCES["fifty"]
-    seconds, found = timed(lambda: least_cost(*shipped("fifty"), max_gap=0.01, time_limit=60))
+    seconds, found = timed(partial(least_cost, *shipped("fifty"), max_gap=0.01, time_limit=60))
     yield row("fifty within a proven 1%", seconds if found.gap <= 0.01 else np.inf, 60, "s")
     if not quick:
         options = (
@@ -106,9 +107,10 @@ def proofs(family: str, cases: list[tuple[Problem, float]]) -> dict:
     """Both forms of every case; the budget is 3% above the least cost."""
     runs = []
     for problem, required in cases:
-        runs.append(timed(lambda: least_cost(problem, required, time_limit=5)))  # noqa: B023
+        runs.append(timed(partial(least_cost, problem, required, time_limit=5)))
         budget = 1.03 * runs[-1][1].cost
-        runs.append(timed(lambda: most_reliable(problem, budget, time_limit=5)))  # noqa: B023
+        runs.append(timed(partial(most_reliable, problem, budget, time_limit=5)))
+    has_target = len(cases[0][0].components) == 1
     seconds = np.array([each for each, _ in runs])
     proven = np.array([found.status == "optimal" for _, found in runs])
     return {
@@ -119,6 +121,7 @@ def proofs(family: str, cases: list[tuple[Problem, float]]) -> dict:
         "median s": np.median(seconds),
         "longest s": seconds.max(),
         "largest gap %": 100 * max(found.gap for _, found in runs),
+        "target of 1 s": verdict(proven.all() and seconds.max() <= 1) if has_target else "",
     }
 
 
@@ -126,14 +129,14 @@ def large_plants() -> Iterator[dict]:
     rng = np.random.default_rng(50)
     for index in (0, 4):
         problem, required = random_plant(rng, 50, 60, index)
-        seconds, found = timed(lambda: least_cost(problem, required, max_gap=0.01, time_limit=60))  # noqa: B023
+        seconds, found = timed(partial(least_cost, problem, required, max_gap=0.01, time_limit=60))
         case = "with inflation" if problem.interest else "steady prices"
         yield {"plant": case, "s": seconds, "verdict": verdict(found.gap <= 0.01)}
 
 
 def race(name: str, checkpoints: tuple[float, ...]) -> Iterator[dict]:
     problem, required = shipped(name)
-    seconds, best = timed(lambda: least_cost(problem, required))
+    seconds, best = timed(partial(least_cost, problem, required))
     exact = Trace([(seconds, best.cost)], f"proven optimal in {seconds:.2f} s")
     solvers = {"the paper's GA": paper_ga, "pymoo": pymoo_ga, "SCIP": scip}
     traces = {

@@ -88,7 +88,7 @@ def component_fronts(plant: Plant, allowed: Mask, surcharge: FloatArray, keep: F
 
     Labels stay in the dictionary order of ``-``, ``M``, ``R``, so that ties go to the first.
     """
-    part, age = np.arange(plant.size), plant.starting_age
+    part, age = np.arange(plant.size, dtype=np.intp), plant.starting_age
     cost, failures, spent = np.zeros((3, plant.size))
     history = {}
     for period in range(plant.periods):

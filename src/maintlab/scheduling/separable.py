@@ -19,7 +19,7 @@ from maintlab.scheduling.search import FEASIBILITY_TOLERANCE
 
 NARROW = 24
 _MAX_LABELS = 300_000
-_MAX_HISTORY = 40_000_000
+_MAX_HISTORY = 80_000_000
 
 
 class Separable:

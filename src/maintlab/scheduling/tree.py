@@ -103,7 +103,7 @@ class Tree:
         plant = self.plant
         shutdowns = np.zeros((1, plant.periods), dtype=bool)
         values = np.zeros((self._units.shape[1], plant.size))
-        labels = np.arange(plant.size), plant.starting_age, values
+        labels = np.arange(plant.size, dtype=np.intp), plant.starting_age, values
         return Nodes(0, shutdowns, np.array([self.relaxation.start]), np.zeros(1), *labels)
 
     def _children(self, parents: Nodes, ceiling: float, width: int | None = None) -> Nodes:
