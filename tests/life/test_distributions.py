@@ -19,7 +19,7 @@ PAIRS = [
 LIVES = [life for life, _ in PAIRS]
 
 
-@pytest.mark.parametrize(("life", "peer"), PAIRS, ids=repr)
+@pytest.mark.parametrize(("life", "peer"), PAIRS, ids=[repr(life) for life in LIVES])
 def test_agrees_with_scipy_in_both_tails(life, peer):
     ages = np.array([1e-9, 1e-3, 1, 50, 100, 400, 1000])
     fractions = np.array([1e-30, 0.1, 0.5, 1 - 1e-12])

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from maintlab import InputError
 from maintlab.cli.output import number, print_json
+from maintlab.cli.progress import cell_progress
 from maintlab.cli.reading import add_reading_options, reading_options, role_and_header, row_numbers
 from maintlab.core.limits import MAX_PERIODS
 
@@ -69,21 +70,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from tqdm import tqdm
-
-    from maintlab.core.interrupts import termination_as_interrupt
     from maintlab.runs.plan import OUTPUTS, run_plan
 
     outputs = [arguments.out / name for name in OUTPUTS]
     given = {name: getattr(arguments, name) for name in (*_SETTINGS, *_STATISTICS)}
     parameters = _inputs(arguments, outputs) | {k: v for k, v in given.items() if v is not None}
-    bar = tqdm(desc="Planning", unit="cell", leave=False, delay=0.5, disable=None)
-
-    def advance(done: int, total: int) -> None:
-        bar.total = total
-        bar.update(done - bar.n)
-
-    with termination_as_interrupt(), bar:
+    with cell_progress("Planning") as advance:
         plan = run_plan(parameters, arguments.out, force=arguments.force, progress=advance)
     if arguments.json:
         print_json(plan | {"files": list(map(str, outputs))})

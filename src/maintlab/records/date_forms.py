@@ -54,7 +54,8 @@ class DateForm:
             year = year + np.where(year < 69, 2000, 1900)
         months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
         first, following = (
-            start.astype("datetime64[D]").astype(np.int64) for start in (months, months + 1)
+            start.astype("datetime64[D]").astype(np.int64)
+            for start in (months, months + np.timedelta64(1, "M"))
         )
         real = (year >= 1900) & (year <= 2200) & (month >= 1) & (month <= 12)
         real &= (day >= 1) & (day <= following - first)
