@@ -9,7 +9,7 @@ from pathlib import Path
 from measure import describe_machine, is_quick
 
 HERE = Path(__file__).parent
-NUMERICAL = ("numpy", "scipy", "pandas", "numba")
+NUMERICAL = ("numpy", "scipy", "pandas")
 
 
 def studies() -> list[Path]:

@@ -94,6 +94,10 @@ def families(quick: bool) -> dict[str, list[tuple[Problem, float]]]:
         "the blower bearing, 120 periods": [
             (Problem([bearing], 120), level) for bearing in bearings for level in levels
         ],
+        "cheap maintenance, inflation, 120 periods": [
+            (Problem([Component("a", 0.00025, 2.2, each, 250, 35, 200)], 120, **INFLATION), 0.7)
+            for each in FACTORS
+        ],
         **{
             f"{size} random, {periods} periods": [
                 random_plant(rng, size, periods, index) for index in range(2 if quick else count)

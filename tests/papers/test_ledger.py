@@ -185,3 +185,8 @@ def test_claims_command_names_a_bad_option(maintlab, option):
     run = maintlab("claims", option, "nope")
     assert (run.status, run.out) == (2, "")
     assert f"{option} must be one of" in run.err
+
+
+def test_a_label_may_span_lines(edit):
+    edit("pindad_hose", "results.csv", "Mean life on A (days)", '"Mean life\non A"')
+    assert papers.recompute("pindad_hose").results["text.mean_a"].row == "Mean life on A"

@@ -1,8 +1,16 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from maintlab.scheduling import Component, Problem
+from maintlab.scheduling import (
+    Component,
+    Problem,
+    least_cost,
+    most_reliable,
+    pareto_front,
+    separable,
+)
 from maintlab.scheduling.bounds import Bounds
 from maintlab.scheduling.dominance import front_of_three
 from maintlab.scheduling.plant import Plant
@@ -44,3 +52,22 @@ def test_interpolation_never_overestimates_the_future_of_a_schedule(shape, facto
     table = failures(bounds.ages)[:, np.newaxis]
     read = bounds.read(table, *bounds.locate(np.zeros(500, dtype=int), ages))
     assert (read.ravel() <= failures(ages) * (1 + 1e-12)).all()
+
+
+@pytest.mark.parametrize("factor", [0.6, "age", "cost_and_age"])
+def test_passes_under_a_ceiling_find_the_points_of_the_unpruned_front(factor, monkeypatch):
+    ceilings, run = [], separable.Separable.run
+
+    def watched(self, width, **options):
+        ceilings.append(options.get("ceiling", np.inf))
+        return run(self, width, **options)
+
+    monkeypatch.setattr(separable, "NARROW", 1)
+    monkeypatch.setattr(separable.Separable, "run", watched)
+    problem = Problem([Component("a", 0.002, 2.2, factor, 250, 35, 200)], 16, interest=0.03)
+    points = pareto_front(problem).points
+    for point in points[:: len(points) // 12]:
+        assert least_cost(problem, point.reliability).cost == pytest.approx(point.cost, rel=1e-9)
+        bought = most_reliable(problem, point.cost)
+        assert (bought.status, bought.reliability) == ("optimal", pytest.approx(point.reliability))
+    assert np.isfinite(ceilings).any()

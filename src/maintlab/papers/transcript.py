@@ -1,6 +1,7 @@
 """Reading what a paper prints from its folder in ``data/raw``."""
 
 import csv
+import io
 import tomllib
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -16,14 +17,14 @@ def read_results(folder: Path) -> dict[str, Printed]:
     """The printed results of ``results.csv``, by name. The folder is named after the paper."""
     path = folder / "results.csv"
     try:
-        header, *rows = csv.reader(path.read_text(encoding="utf-8-sig").splitlines() or [""])
+        header, *rows = csv.reader(io.StringIO(path.read_text(encoding="utf-8-sig") or "\n"))
     except UnicodeDecodeError:
         raise InputError(f"{path} is not UTF-8; save it as CSV UTF-8") from None
     if header != RESULT_COLUMNS:
-        raise InputError(f"{path}: the first row must be {','.join(RESULT_COLUMNS)}")
+        raise InputError(f"{path}: the first row must be exactly {','.join(RESULT_COLUMNS)}")
     results: dict[str, Printed] = {}
     for line, row in enumerate(rows, start=2):
-        cells = [cell.strip() for cell in row]
+        cells = [" ".join(cell.split()) for cell in row]
         if not any(cells):
             continue
         if len(cells) != len(header) or not cells[0] or not cells[-1]:

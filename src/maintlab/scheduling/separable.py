@@ -18,6 +18,7 @@ from maintlab.scheduling.plant import Indices, Mask
 from maintlab.scheduling.search import FEASIBILITY_TOLERANCE
 
 NARROW = 24
+_LAST_SCOUTING_WIDTH = 192
 _MAX_LABELS = 300_000
 _MAX_HISTORY = 80_000_000
 
@@ -51,23 +52,34 @@ class Separable:
         widest = max(NARROW, min(_MAX_LABELS // self.plant.size, _MAX_HISTORY // choices))
         # The whole problem is searched to the end even for a tie, so that a rule settles it.
         settle_ties = is_whole_problem and not self.search.effort.max_gap
-        width = NARROW
-        while self.bound < self._limit(settle_ties):
-            overflowed = self.run(width, settle_ties=settle_ties)
+        width, step = NARROW, np.inf
+        while (room := self._limit(settle_ties) - self.bound) > 0:
+            ceiling = self.bound + step if 2 * step < room else np.inf
+            overflowed = self.run(width, settle_ties=settle_ties, ceiling=ceiling)
             if is_whole_problem:
                 self.search.prove(self.bound)
-            if not overflowed or width == widest:
+            if overflowed and width < widest:
+                if is_whole_problem and self.plant.size == 1 and width <= _LAST_SCOUTING_WIDTH:
+                    # The optimum tends to lie near the bound, where a wide pass is much cheaper.
+                    step = (self._limit(settle_ties) - self.bound) / 16
+                width = min(width * 8, widest)
+            elif ceiling < np.inf:
+                step = np.inf if overflowed else 1.5 * step
+            else:
                 return
-            width = min(width * 8, widest)
 
     def _limit(self, settle_ties: bool) -> float:
         if settle_ties:
             return np.nextafter(self.search.best.objective * (1 + FEASIBILITY_TOLERANCE), np.inf)
         return self.search.cutoff
 
-    def run(self, width: int, *, settle_ties: bool = False) -> bool:
-        """One pass. It offers its best schedule, raises ``bound``, and tells if it overflowed."""
-        self._width, self._ceiling, self._dropped = width, self._limit(settle_ties), np.inf
+    def run(self, width: int, *, settle_ties: bool = False, ceiling: float = np.inf) -> bool:
+        """One pass over the schedules below ``ceiling``.
+
+        It offers its best schedule, raises ``bound``, and tells if it overflowed.
+        """
+        self._width, self._dropped = width, np.inf
+        self._ceiling = min(ceiling, self._limit(settle_ties))
         self._undominated = Dominance(self.plant)
         fronts = component_fronts(self.plant, self.allowed, self.surcharge, self._promising)
         if len(fronts.labels.group):
@@ -75,7 +87,7 @@ class Separable:
             if (chosen := sums.best(self.paid)) is not None:
                 self.search.offer(fronts.actions(chosen), wins_ties=settle_ties)
             self._dropped = min(self._dropped, sums.dropped)
-        self.bound = max(self.bound, min(self._dropped, self._limit(settle_ties)))
+        self.bound = max(self.bound, min(self._dropped, ceiling, self._limit(settle_ties)))
         return self._dropped < np.inf
 
     def _promising(self, period: int, labels: Labels) -> Indices:
