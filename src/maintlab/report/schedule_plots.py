@@ -120,7 +120,7 @@ def plot_trade_off(
         xlabel="Reliability over the horizon",
         ylabel=f"Cost ({literal(currency)})",
     )
-    axes.legend()
+    chart.legend(loc="outside right upper")
     return chart
 
 
