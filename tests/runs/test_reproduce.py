@@ -98,6 +98,17 @@ def test_a_clone_whose_results_differ_needs_no_force_and_keeps_notebook_edits(cl
     assert nbformat.read(clone / QUALITY, 4).cells[-1].outputs[0].data["text/plain"] == "42"
 
 
+def test_a_picture_that_differs_by_rounding_alone_is_kept(clone, maintlab, monkeypatch):
+    draw = "import os, PIL.Image\nPIL.Image.new('L', (4, 4), int(os.environ['GREY_LEVEL']))"
+    write_notebook(clone / QUALITY, "quality_cost", last=f"hand_over(study)\n{draw}")
+    figures = []
+    for level in ("100", "101", "110"):
+        monkeypatch.setenv("GREY_LEVEL", level)
+        assert maintlab("reproduce", "--only", "quality_cost").status == 0
+        figures.append((clone / "reports/figures/quality_cost.png").read_bytes())
+    assert figures[0] == figures[1] != figures[2]
+
+
 def test_an_edited_result_is_neither_overwritten_nor_passed_off(clone, maintlab):
     (clone / CLAIMS).write_text("mine")
     run = maintlab("reproduce")

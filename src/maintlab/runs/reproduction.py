@@ -16,6 +16,7 @@ from maintlab.report.results import PaperResult
 from maintlab.runs import processed
 from maintlab.runs.execution import Job, NotebookError, Progress, execute_notebooks
 from maintlab.runs.notebooks import notebook_bytes, read_notebook
+from maintlab.runs.pictures import keep_stored_pictures
 from maintlab.runs.what_if import add_notice, check_apart_from_results
 from maintlab.runs.workspace import NOTEBOOKS, REPORTS, Workspace, input_checksums
 
@@ -95,6 +96,8 @@ def _run(
             for name in names
         ]
         notebooks = dict(zip(names, execute_notebooks(jobs, workers, progress), strict=True))
+        for name, notebook in notebooks.items():
+            keep_stored_pictures(notebook, read_notebook(sources / name))
         return notebooks, [_received(Path(folder), paper, bool(changes)) for paper in papers]
 
 
