@@ -113,3 +113,35 @@ def test_optional_cost_columns(saved):
 def test_bad_costs(saved, text, message):
     with pytest.raises(InputError, match=message):
         read_costs(saved(text))
+
+
+@pytest.mark.parametrize(
+    ("header", "unit"),
+    [
+        ("downtime_cost (Rp juta per hour)", "-"),
+        ("downtime_cost (per hour)", "Rp juta"),
+        ("downtime_cost (juta per hour)", "Rp"),
+        ("downtime_cost (Rp juta per hour)", "(estimated)"),
+        ("downtime_cost (Rp juta per hour)", "Rp juta/jam"),
+        ("downtime_cost per hour (Rp juta)", "-"),
+        ("downtime_cost (Rp juta/hour) [estimated]", "-"),
+        ("downtime_cost \uff08per hour\uff09", "\uff08Rp juta\uff09"),
+    ],
+)
+def test_every_place_that_states_a_unit_counts(saved, header, unit):
+    sheet = read_costs(saved(f"{PLAIN},{header}\n,-,-,{unit}\nA,1,9,2\n"))
+    assert sheet.components[0].downtime_cost == 2e6
+    assert (sheet.units, sheet.currency) == ({"downtime_cost": "hours"}, "Rp")
+
+
+@pytest.mark.parametrize(("above", "below"), [("Rp", "$"), ("per hour", "per day"), ("juta", "k")])
+def test_units_that_disagree_are_refused(saved, above, below):
+    with pytest.raises(InputError, match="has two units") as refusal:
+        read_costs(saved(f"{PLAIN},downtime_cost ({above})\n,,,{below}\nA,1,9,2\n"))
+    assert f"{above!r} and {below!r}" in str(refusal.value)
+
+
+def test_a_unit_that_is_only_partly_known_is_not_dropped_in_silence(saved):
+    sheet = read_costs(saved(f"{PLAIN} (juta or so)\nA,1,9\n"))
+    assert sheet.components[0].failure_cost == 9
+    assert any(note.startswith("Did not apply 'juta or so'") for note in sheet.notes)

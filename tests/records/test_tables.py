@@ -286,3 +286,19 @@ def test_public_data_read_as_pandas_reads_them():
         found = read_lifetimes(path).components[0].lifetimes
         for column, values in pd.read_csv(path).items():
             np.testing.assert_allclose(getattr(found, column), values, rtol=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("header", "unit"),
+    [
+        ("Pump K", "time units"),
+        ("Pump K (hours)", "hours"),
+        ("Mesin D (jam)", "hours"),
+        ("TIME_H", "hours"),
+        ("usage_d", "days"),
+    ],
+)
+def test_a_capital_that_labels_a_machine_is_no_unit(saved, header, unit):
+    records = read_lifetimes(saved(f"{header}\n12\n30\n"))
+    assert records.time_unit == unit
+    assert records.components[0].lifetimes.time.tolist() == [12, 30]

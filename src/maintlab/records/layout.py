@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -82,9 +83,15 @@ def is_numeric(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(re.match(r"[-+−.,]?\d", cell))
 
 
-def unit_text(header: str) -> str:
-    """The part of a header that may give its unit: in brackets, or its last words."""
-    return " ".join(_BRACKETS.findall(header)) or _split_unit(header)[1]
+def unit_texts(header: str) -> list[str]:
+    """The parts of a header that may give its unit: its last words, and each pair of brackets."""
+    header = unicodedata.normalize("NFKC", header)
+    subject, last_words = _split_unit(header)
+    quantities = HEADERS.keys() - {"component", "machine"}
+    known = any(word_key(subject) in HEADERS[role] for role in quantities)
+    # In "Pump K" and "Mesin D" the capital is a label, not thousands or days.
+    label = subject and not known and re.fullmatch("[A-Z]", last_words)
+    return ["" if label else last_words, *_BRACKETS.findall(header)]
 
 
 def _split_unit(header: str) -> tuple[str, str]:
@@ -100,6 +107,7 @@ def header_keys(header: str) -> tuple[str, ...]:
     """The spellings under which a header is looked up, the most literal first."""
     if len(header) > _LONGEST_HEADER or is_numeric(header):
         return ()
+    header = unicodedata.normalize("NFKC", header)
     return word_key(header), word_key(_BRACKETS.sub("", header)), word_key(_split_unit(header)[0])
 
 

@@ -64,8 +64,7 @@ def read_numbers(sheet: Sheet, allowed: Mapping[str, Range]) -> tuple[dict[str, 
     for role, column in forms.items():
         mark = shown[role] or _settle(sheet, role, column, set(shown.values()) - {""})
         marks |= {mark for form in column if form.separator}
-        stated = parse_unit(sheet.units[role])
-        stated = stated if stated.understood else Unit()
+        stated = _stated_unit(sheet, role)
         currencies |= {stated.currency, *(form.unit.currency for form in column)} - {""}
         numbers[role] = _convert(sheet, role, column, mark, stated)
         _check_range(sheet, role, numbers[role].values, allowed[role])
@@ -89,6 +88,28 @@ def in_unit(sheet: Sheet, role: str, numbers: Numbers, unit: str) -> FloatArray:
         values = numbers.values * factor
     sheet.check(role, np.isinf(values), "is too large")
     return values
+
+
+def _stated_unit(sheet: Sheet, role: str) -> Unit:
+    """What a column's header and the row of units say together."""
+    known: dict[str, Unit] = {}
+    for text in sheet.units[role]:
+        unit = parse_unit(text)
+        if unit.understood:
+            if rivals := [earlier for earlier, said in known.items() if unit.contradicts(said)]:
+                both = f"{rivals[0]!r:.60} and {text!r:.60}"
+                sheet.refuse(f"{sheet.header(role)} has two units, {both}; remove one")
+            known[text] = unit
+        elif unit.time or unit.multiple != 1:
+            sheet.notes.append(
+                f"Did not apply {text!r:.60} to {sheet.header(role)}: it is not a known unit."
+            )
+    units = known.values()
+    return Unit(
+        next((unit.time for unit in units if unit.time), ""),
+        next((unit.currency for unit in units if unit.currency), ""),
+        next((unit.multiple for unit in units if unit.multiple != 1), 1.0),
+    )
 
 
 def _forms(sheet: Sheet, role: str) -> list[_Form]:

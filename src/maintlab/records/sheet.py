@@ -1,6 +1,7 @@
 """The one reader: any source to columns of cells by role, with their row numbers."""
 
 import itertools
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NoReturn
@@ -16,7 +17,7 @@ from maintlab.records.layout import (
     find_layout,
     header_keys,
     is_numeric,
-    unit_text,
+    unit_texts,
 )
 from maintlab.records.options import ReadOptions
 from maintlab.records.sources import Source, open_grids
@@ -35,7 +36,7 @@ class Sheet:
     options: ReadOptions
     columns: dict[str, Cells]
     rows: Indices
-    units: dict[str, str]
+    units: dict[str, list[str]]
     notes: list[str] = field(default_factory=list)
     used: set[str] = field(default_factory=set)
 
@@ -190,7 +191,7 @@ def _load(layout: Layout, options: ReadOptions) -> tuple[Sheet, list[int]]:
     if size > limits.MAX_ROWS:
         raise InputError(f"{label} has more rows than the limit of {limits.MAX_ROWS:,}")
     columns = {role: np.concatenate(arrays) for role, arrays in parts.items()}
-    units = {role: unit_text(layout.headers[at]) for role, at in places.items()}
+    units = {role: unit_texts(layout.headers[at]) for role, at in places.items()}
     sheet = Sheet(layout, options, columns, np.concatenate(numbers), units)
     if valueless:
         sheet.notes.append(f"Left out {list_rows(valueless)}: nothing in any column that is read.")
@@ -240,9 +241,10 @@ def _drop_repeated_headers(sheet: Sheet) -> None:
 
 def _take_units_row(sheet: Sheet) -> None:
     first = {role: text_of(cells[0]).strip("-") for role, cells in sheet.columns.items()}
-    units = {role: text for role, text in first.items() if text}
+    units = {role: unicodedata.normalize("NFKC", text) for role, text in first.items() if text}
     if all(_is_unit(role, text) for role, text in units.items()):
-        sheet.units |= units
+        for role, text in units.items():
+            sheet.units[role].append(text)
         sheet.drop(sheet.rows == sheet.rows[0], "it gives the units")
 
 

@@ -45,6 +45,15 @@ class Unit:
     multiple: float = 1.0
     understood: bool = True
 
+    def contradicts(self, other: "Unit") -> bool:
+        """Whether both state a time, a currency or a multiple, and not the same one."""
+        pairs = (
+            {self.time, other.time},
+            {self.currency, other.currency},
+            {self.multiple, other.multiple},
+        )
+        return any(len(pair - {"", 1.0}) > 1 for pair in pairs)
+
 
 def unit_named(word: str) -> str | None:
     """The name of the unit of time or usage that ``word`` spells."""
