@@ -40,7 +40,7 @@ def summary_files(
             f"{paper.citation} [Notebook](../notebooks/{paper.notebook}.ipynb).",
             f"**{paper.question}** {answer}",
         ]
-        for figure in _figures(notebooks[f"{paper.notebook}.ipynb"])[-1:]:
+        for figure in figure_outputs(notebooks[f"{paper.notebook}.ipynb"].cells)[-1:]:
             name = f"figures/{paper.key}.png"
             files[name] = base64.b64decode(figure.data["image/png"])
             blocks.append(f"![{figure_description(figure)}]({name})")
@@ -58,8 +58,8 @@ def figure_description(output: NotebookNode) -> str:
     return str(output.metadata.get("image/png", {}).get("alt", "Figure"))
 
 
-def _figures(notebook: NotebookNode) -> list[NotebookNode]:
-    outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
+def figure_outputs(cells: Sequence[NotebookNode]) -> list[NotebookNode]:
+    outputs = (output for cell in cells for output in cell.get("outputs", ()))
     return [output for output in outputs if "image/png" in output.get("data", ())]
 
 

@@ -10,6 +10,8 @@ import numpy as np
 from matplotlib.image import imread
 from nbformat import NotebookNode
 
+from maintlab.report.summary import figure_outputs
+
 _PNG = "image/png"
 # Of 255, for a pixel in which two smoothed edges meet.
 _UNSEEN_LEVELS = 2
@@ -17,15 +19,11 @@ _UNSEEN_LEVELS = 2
 
 def keep_stored_pictures(executed: NotebookNode, stored: NotebookNode) -> None:
     """Put each picture of ``stored`` back where ``executed`` has one that looks the same."""
-    earlier = {cell.id: _pictures(cell) for cell in stored.cells}
+    earlier = {cell.id: figure_outputs([cell]) for cell in stored.cells}
     for cell in executed.cells:
-        for new, old in zip(_pictures(cell), earlier.get(cell.id, ()), strict=False):
-            if new[_PNG] != old[_PNG] and _look_alike(new[_PNG], old[_PNG]):
-                new[_PNG] = old[_PNG]
-
-
-def _pictures(cell: NotebookNode) -> list[NotebookNode]:
-    return [output.data for output in cell.get("outputs", ()) if _PNG in output.get("data", ())]
+        for new, old in zip(figure_outputs([cell]), earlier.get(cell.id, ()), strict=False):
+            if new.data[_PNG] != old.data[_PNG] and _look_alike(new.data[_PNG], old.data[_PNG]):
+                new.data[_PNG] = old.data[_PNG]
 
 
 def _look_alike(*encoded: str) -> bool:
