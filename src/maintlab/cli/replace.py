@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from maintlab.core.display import Table
+    from maintlab.core.display import Table, with_never
 
     _settle_lists(arguments)
     timed = any(getattr(arguments, name) is not None for name in _DOWNTIMES)
@@ -56,7 +56,7 @@ def run(arguments: argparse.Namespace) -> None:
     frame.columns = [name.replace("_", " ") for name in frame.columns]
     frame = frame.rename(columns={"near best from": "within 1% from", "near best to": "to"})
     for column in ("age", "within 1% from", "to"):
-        frame[column] = frame[column].astype(object).where(frame[column] < float("inf"), "never")
+        frame[column] = with_never(frame[column])
     if policy in ("block", "minimal-repair"):
         frame = frame.rename(columns={"age": "interval"})
     print(Table(frame, best.caption(), {"saving": ".2%"}))

@@ -50,6 +50,16 @@ def format_value(value: Any, spec: str | None = None) -> str:
     return f"{number + 0.0:,.{SIGNIFICANT_DIGITS}g}"
 
 
+def rounded(value: float, digits: int = 4) -> float:
+    """``value`` to so many significant digits."""
+    return float(f"{value:.{digits}g}")
+
+
+def with_never(ages: pd.Series) -> pd.Series:
+    """A column of ages for a table, in which an infinite one reads "never"."""
+    return ages.astype(object).where(np.isfinite(ages), "never")
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
     """A DataFrame shown whole as text, HTML, Markdown or LaTeX. The index is not shown.

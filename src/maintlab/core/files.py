@@ -15,9 +15,9 @@ from pathlib import Path, PureWindowsPath
 from maintlab.core.errors import InputError
 from maintlab.core.interrupts import termination_as_interrupt
 from maintlab.core.locking import check_folder_writable, locked
+from maintlab.core.wording import first_few
 
 RECORD = ".maintlab-checksums"
-_NAMES_SHOWN = 3
 
 
 def checksum(content: bytes) -> str:
@@ -63,10 +63,8 @@ def check_writable(
     for folder in sorted(folders):
         check_folder_writable(folder)
     if users:
-        more = f" and {len(users) - _NAMES_SHOWN} more" if len(users) > _NAMES_SHOWN else ""
         raise InputError(
-            f"will not overwrite what was edited or made outside maintlab: "
-            f"{', '.join(users[:_NAMES_SHOWN])}{more}. "
+            f"will not overwrite what was edited or made outside maintlab: {first_few(users, 3)}. "
             "Choose another place for the output, or overwrite with --force"
         )
 

@@ -11,9 +11,9 @@ from maintlab.core import checks
 from maintlab.core.checks import FloatArray
 from maintlab.core.display import Result
 from maintlab.core.errors import InputError, NoAnswerError
+from maintlab.core.estimate import most_events, ratio_estimate
 from maintlab.core.limits import MAX_ROWS
 from maintlab.life import Distribution
-from maintlab.policies.estimates import most_events, ratio_estimate
 from maintlab.policies.replacement.discounting import cycle
 from maintlab.policies.replacement.fleet import Values, any_life, fleet_shape, plain
 from maintlab.policies.replacement.policy import Replacement

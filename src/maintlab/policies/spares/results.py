@@ -10,8 +10,7 @@ from maintlab.core import checks
 from maintlab.core.checks import FloatArray
 from maintlab.core.display import Result, Table
 from maintlab.core.errors import InputError
-from maintlab.core.estimate import Estimate
-from maintlab.policies.estimates import ratio_estimate
+from maintlab.core.estimate import Estimate, ratio_estimate
 
 
 @dataclass(frozen=True)

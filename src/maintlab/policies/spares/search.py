@@ -4,21 +4,18 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from maintlab.core import checks
-from maintlab.core.display import Result
+from maintlab.core.display import Result, with_never
 from maintlab.core.errors import InputError, NoAnswerError
 from maintlab.core.limits import MAX_UNITS
+from maintlab.core.wording import counted
 from maintlab.life import Distribution
 from maintlab.policies.replacement.age import AgeReplacement
 from maintlab.policies.spares.designs import AgeSearch, Design
-from maintlab.policies.spares.results import (
-    SparesCosts,
-    checked_costs,
-)
+from maintlab.policies.spares.results import SparesCosts, checked_costs
 from maintlab.policies.spares.system import SparesSystem
 
 METHODS = ("auto", "approximation")
@@ -72,7 +69,7 @@ class SparesOptimum(Result):
 
     def to_frame(self) -> pd.DataFrame:
         frame = self.by_units.copy()
-        frame["age"] = frame["age"].astype(object).where(np.isfinite(frame["age"]), "never")
+        frame["age"] = with_never(frame["age"])
         return frame if frame["cost_rate"].any() else frame.drop(columns="cost_rate")
 
     def caption(self) -> str:
@@ -83,7 +80,7 @@ class SparesOptimum(Result):
                 f"and more may be cheaper. The least cost up to there is with {self.units} units, "
                 f"replaced {when}."
             )
-        return f"Best: {self.units} unit{'s' * (self.units > 1)} in all, replaced {when}."
+        return f"Best: {counted(self.units, 'unit')} in all, replaced {when}."
 
 
 def optimise_spares(

@@ -13,9 +13,8 @@ import numpy as np
 
 from maintlab.core.checks import FloatArray
 from maintlab.core.errors import NoAnswerError
-from maintlab.core.estimate import Estimate
+from maintlab.core.estimate import Estimate, most_events, ratio_estimate
 from maintlab.life import Distribution
-from maintlab.policies.estimates import most_events, ratio_estimate
 from maintlab.policies.spares.convolution import TIE
 from maintlab.policies.spares.results import SparesApproximation, SparesSimulation, Totals
 

@@ -9,8 +9,9 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from maintlab.core import checks
-from maintlab.core.display import format_value
+from maintlab.core.display import format_value, rounded
 from maintlab.core.errors import InputError
+from maintlab.core.wording import counted
 from maintlab.policies import (
     AvailabilityOptimum,
     ReplacementOptimum,
@@ -168,7 +169,7 @@ def plot_spares_curves(
     chart, axes = canvas(ax, title)
     for count in [system.units] if units is None else units:
         values = [_measure(replace(system, units=count, age=age), measure, costs) for age in ages]
-        axes.plot(ages, values, label=f"{count} unit{'s' * (count > 1)}")
+        axes.plot(ages, values, label=counted(count, "unit"))
     ylabel = ylabel.format(time=time_unit) or _cost_label(currency, time_unit)
     _finish(axes, title, f"Replacement age ({time_unit})", ylabel)
     if measure != "downtime":
@@ -254,7 +255,7 @@ def _cost_label(currency: str, time_unit: str) -> str:
 
 
 def _rounded(value: float) -> str:
-    return format_value(float(f"{value:.4g}"))
+    return format_value(rounded(value))
 
 
 def _finish(axes: Axes, title: str, xlabel: str, ylabel: str) -> None:
