@@ -14,10 +14,9 @@ from maintlab.core.errors import InputError, NoAnswerError
 from maintlab.core.estimate import most_events, ratio_estimate
 from maintlab.core.limits import MAX_ROWS
 from maintlab.life import Distribution
-from maintlab.policies.replacement.discounting import cycle
-from maintlab.policies.replacement.fleet import Values, any_life, fleet_shape, plain
-from maintlab.policies.replacement.policy import Replacement
-from maintlab.policies.replacement.wear_out import best_age, hazard_slope
+from maintlab.policies.replacement.discounting import discounted_cycle
+from maintlab.policies.replacement.fleet import Values, checked_life, fleet_shape, scalar_if_one
+from maintlab.policies.replacement.wear_out import Wearing, best_age, hazard_slope
 
 # With fewer failures than this, the sample says too little about how often they come.
 _FEW_FAILURES = 30
@@ -70,7 +69,7 @@ class AgeSimulation(Result):
 
 
 @dataclass(frozen=True)
-class AgeReplacement(Replacement):
+class AgeReplacement(Wearing):
     """Replace a unit when it fails or reaches the age T, whichever comes first.
 
     The long-run cost per unit of time is the mean cost of a cycle over its mean length::
@@ -155,7 +154,7 @@ class AgeReplacement(Replacement):
         return AgeSimulation(rate, (low, high), cycles - failures, cycles, confidence)
 
     def _cost_rate(self, ages: FloatArray) -> FloatArray:
-        length, failure = cycle(self.life, ages, self.discount_rate)
+        length, failure = discounted_cycle(self.life, ages, self.discount_rate)
         waited = np.where(self.discount_rate > 0, self.discount_rate * ages, 0)
         reached = np.exp(-waited - self.life.cumulative_hazard(ages))
         return (self.preventive_cost * reached + self.failure_cost * failure) / length
@@ -166,7 +165,7 @@ class AgeReplacement(Replacement):
         return best_age(self, np.where(extra > 0, self.preventive_cost / extra, np.inf))
 
     def _wear(self, ages: FloatArray) -> tuple[FloatArray, FloatArray]:
-        length, failure = cycle(self.life, ages, self.discount_rate)
+        length, failure = discounted_cycle(self.life, ages, self.discount_rate)
         hazard, slope = hazard_slope(self.life, ages)
         return hazard * length - failure, slope * length
 
@@ -203,8 +202,8 @@ def renewed_reliability(life: Distribution, interval: ArrayLike, time: ArrayLike
     """
     intervals = checks.positive_or_infinite.array("interval", interval)
     times = checks.non_negative.array("time", time)
-    life = any_life("life", life)
+    life = checked_life("life", life)
     fleet_shape(life, interval=intervals, time=times)
     renewals, since = np.divmod(times, intervals)
     each = np.where(renewals > 0, life.cumulative_hazard(intervals), 0)
-    return plain(np.exp(-renewals * each - life.cumulative_hazard(since)))
+    return scalar_if_one(np.exp(-renewals * each - life.cumulative_hazard(since)))

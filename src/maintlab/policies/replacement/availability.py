@@ -9,7 +9,7 @@ from maintlab.core import checks
 from maintlab.core.display import Result
 from maintlab.life import Distribution
 from maintlab.policies.replacement.age import AgeReplacement
-from maintlab.policies.replacement.fleet import Values, any_life, fleet_shape, plain
+from maintlab.policies.replacement.fleet import Values, checked_life, fleet_shape, scalar_if_one
 from maintlab.policies.replacement.policy import ReplacementOptimum, near_best_frame
 
 
@@ -100,8 +100,10 @@ class AvailabilityReplacement:
     def __post_init__(self) -> None:
         names = ("preventive_downtime", "failure_downtime")
         for name in names:
-            object.__setattr__(self, name, plain(checks.positive.array(name, getattr(self, name))))
-        checks.check_fields(self, life=any_life)
+            object.__setattr__(
+                self, name, scalar_if_one(checks.positive.array(name, getattr(self, name)))
+            )
+        checks.check_fields(self, life=checked_life)
         fleet_shape(self.life, **{name: getattr(self, name) for name in names})
 
     def availability(self, age: ArrayLike) -> Values:

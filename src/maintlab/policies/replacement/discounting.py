@@ -5,7 +5,7 @@ from scipy import special
 
 from maintlab.core.checks import FloatArray
 from maintlab.life import Distribution
-from maintlab.policies.replacement.fleet import take
+from maintlab.policies.replacement.fleet import take_assets
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _FAILED = special.expit(np.array([-34, -26, -19, -13, -8, -5, -2.5, -1, 0.5, 2, 4, 8, 14, 22, 34]))
@@ -14,13 +14,15 @@ _FRACTIONS = np.exp(-np.array([36, 28, 21, 15, 10, 6, 3, 1.5, 0.5, 0.15, 0]))
 _ASSETS_AT_ONCE = 1000
 
 
-def cycle(life: Distribution, ages: FloatArray, rates: FloatArray) -> tuple[FloatArray, FloatArray]:
+def discounted_cycle(
+    life: Distribution, ages: FloatArray, rates: FloatArray
+) -> tuple[FloatArray, FloatArray]:
     """The integrals of exp(-rate t) R(t) dt and of exp(-rate t) dF(t) up to each age."""
     length, failure = life.restricted_mean(ages), life.cdf(ages)
     discounted = np.flatnonzero(rates)
     for start in range(0, len(discounted), _ASSETS_AT_ONCE):
         assets = discounted[start : start + _ASSETS_AT_ONCE]
-        part = take(life, assets)
+        part = take_assets(life, assets)
         length[assets], failure[assets] = _integrate(part, ages[assets], rates[assets])
     return length, failure
 

@@ -21,7 +21,7 @@ _TOLERANCE = 1e-12
 _MOST_STEPS = 200
 
 
-def any_life(name: str, life: Any) -> Distribution:
+def checked_life(name: str, life: Any) -> Distribution:
     """``life`` as one of our distributions, if its lifetimes are mostly positive."""
     life = as_distribution(name, life)
     if np.any(life.cdf(0) >= 0.5):
@@ -29,9 +29,9 @@ def any_life(name: str, life: Any) -> Distribution:
     return life
 
 
-def one_life(name: str, life: Any) -> Distribution:
+def checked_single_life(name: str, life: Any) -> Distribution:
     """``life``, if it is the distribution of one asset."""
-    life = any_life(name, life)
+    life = checked_life(name, life)
     if fleet_shape(life):
         raise InputError(f"{name} must be one distribution here, not a fleet")
     return life
@@ -56,12 +56,12 @@ def map_life(life: Distribution, change: Callable[[Values], Values]) -> Distribu
     return replace(life, **{name: change(value) for name, value in life.parameters.items()})
 
 
-def take(life: Distribution, assets: Indices) -> Distribution:
+def take_assets(life: Distribution, assets: Indices) -> Distribution:
     """Some assets of a flat fleet."""
     return map_life(life, lambda value: value[assets])
 
 
-def plain(values: Values) -> Values:
+def scalar_if_one(values: Values) -> Values:
     """A Python number for one asset, else the array."""
     return values if np.ndim(values) else np.asarray(values).item()
 

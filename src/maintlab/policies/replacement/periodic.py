@@ -8,10 +8,10 @@ import numpy as np
 from maintlab.core.checks import FloatArray
 from maintlab.life import Weibull
 from maintlab.policies.replacement.age import AgeReplacement
-from maintlab.policies.replacement.fleet import Indices, rising_root, take
+from maintlab.policies.replacement.fleet import Indices, rising_root, take_assets
 from maintlab.policies.replacement.policy import Replacement
 from maintlab.policies.replacement.renewal import on_grids, renewals
-from maintlab.policies.replacement.wear_out import best_age, hazard_slope
+from maintlab.policies.replacement.wear_out import Wearing, best_age, hazard_slope
 
 _SCANNED_LIVES, _SCANNED_CELLS = 8, 1024
 
@@ -80,7 +80,7 @@ class BlockReplacement(Replacement):
         hopeful = np.flatnonzero(least * mean < np.where(at_end, 1, 1.05))
 
         def excess(ages: FloatArray, assets: Indices) -> tuple[FloatArray, FloatArray]:
-            failures, slope, curvature = renewals(take(self.life, hopeful[assets]), ages)
+            failures, slope, curvature = renewals(take_assets(self.life, hopeful[assets]), ages)
             return slope - failures - ratio[hopeful[assets]], curvature
 
         low, high = np.maximum(start - 2 * step, 0), np.where(at_end, 100 * ends, start + 2 * step)
@@ -92,7 +92,7 @@ class BlockReplacement(Replacement):
 
 
 @dataclass(frozen=True)
-class MinimalRepair(Replacement):
+class MinimalRepair(Wearing):
     """Replace at every multiple of T. A failure is repaired, and leaves the unit as old as it was.
 
     With H the cumulative hazard, the long-run cost per unit of time is::

@@ -18,11 +18,11 @@ from maintlab.life import Distribution
 from maintlab.policies.replacement.fleet import (
     Indices,
     Values,
-    any_life,
+    checked_life,
     fleet_shape,
     map_life,
-    plain,
     rising_root,
+    scalar_if_one,
 )
 
 NEAR_BEST = 0.01
@@ -42,10 +42,10 @@ class Replacement(ABC):
     _tolerance: ClassVar[float] = 1e-12
 
     def __post_init__(self) -> None:
-        checks.check_fields(self, life=any_life)
+        checks.check_fields(self, life=checked_life)
         for name, value in self._numbers.items():
             check = checks.non_negative if name == "discount_rate" else checks.positive
-            object.__setattr__(self, name, plain(check.array(name, value)))
+            object.__setattr__(self, name, scalar_if_one(check.array(name, value)))
         fleet_shape(self.life, **self._numbers)
 
     def cost_rate(self, age: ArrayLike) -> Values:
@@ -64,7 +64,7 @@ class Replacement(ABC):
         shape = fleet_shape(self.life, age=ages, **self._numbers)
         with np.errstate(all="ignore"):
             rates = self._flat(shape)._cost_rate(np.broadcast_to(ages, shape).ravel())
-        return plain(rates.reshape(shape))
+        return scalar_if_one(rates.reshape(shape))
 
     def optimise(self) -> "ReplacementOptimum":
         """The age or interval with the least cost rate."""
@@ -86,7 +86,7 @@ class Replacement(ABC):
         return fleet_shape(self.life, **self._numbers)
 
     def _shaped(self, values: FloatArray) -> Values:
-        return plain(values.reshape(self._shape))
+        return scalar_if_one(values.reshape(self._shape))
 
     def _map(self, change: Callable[[Values], Values]) -> Self:
         other = copy.copy(self)
@@ -183,7 +183,7 @@ class ReplacementOptimum(Result):
         """The fraction of the cost of running to failure that is saved."""
         with np.errstate(all="ignore"):
             saved = 1 - np.divide(self.cost_rate, self.run_to_failure)
-        return plain(np.where(np.isfinite(self.age), saved, 0.0))
+        return scalar_if_one(np.where(np.isfinite(self.age), saved, 0.0))
 
     @property
     def pays(self) -> Values:

@@ -16,11 +16,11 @@ from maintlab.life import Distribution
 from maintlab.policies.replacement.fleet import (
     Indices,
     Values,
-    any_life,
+    checked_life,
     fleet_shape,
     map_life,
-    plain,
-    take,
+    scalar_if_one,
+    take_assets,
 )
 
 _FIRST_CELLS, _MOST_CELLS, _CELLS_AT_ONCE = 64, 2**15, 2**16
@@ -59,10 +59,10 @@ def renewal_function(life: Distribution, time: ArrayLike) -> Values:
     2.5
     """
     times = checks.non_negative.array("time", time)
-    life = any_life("life", life)
+    life = checked_life("life", life)
     shape = fleet_shape(life, time=times)
     flat = map_life(life, lambda value: np.broadcast_to(value, shape).ravel())
-    return plain(renewals(flat, np.broadcast_to(times, shape).ravel())[0].reshape(shape))
+    return scalar_if_one(renewals(flat, np.broadcast_to(times, shape).ravel())[0].reshape(shape))
 
 
 def renewals(life: Distribution, times: FloatArray) -> FloatArray:
@@ -104,7 +104,7 @@ def on_grids(
     count = max(1, _CELLS_AT_ONCE // cells)
     for start in range(0, len(assets), count):
         chosen = assets[start : start + count]
-        part, step = take(life, chosen), ends[chosen] / cells
+        part, step = take_assets(life, chosen), ends[chosen] / cells
         failed = part.cdf(step * nodes[:-1])
         survival = np.diff(part.restricted_mean(step * nodes), axis=0) / step
         # A normal life can fail at age 0, any number of times over.

@@ -4,7 +4,7 @@ Wear rises and falls with the hazard, and the cost rate falls while wear is belo
 each local minimum is a place where wear rises through it.
 """
 
-from typing import Protocol, Self
+from abc import abstractmethod
 
 import numpy as np
 from scipy import special
@@ -12,6 +12,7 @@ from scipy import special
 from maintlab.core.checks import FloatArray
 from maintlab.life import Distribution, Exponential, Gamma, Lognormal, Normal, Weibull
 from maintlab.policies.replacement.fleet import Indices, Values, rising_root
+from maintlab.policies.replacement.policy import Replacement
 
 # An age of more median lives than this is never.
 _REMOTE = 1e9
@@ -23,11 +24,10 @@ _PARTS_OF_A_STEP = 4
 _POINTS_AT_ONCE = 2**15
 
 
-class Wearing(Protocol):
-    @property
-    def life(self) -> Distribution: ...
-    def _take(self, assets: Indices) -> Self: ...
-    def _cost_rate(self, ages: FloatArray) -> FloatArray: ...
+class Wearing(Replacement):
+    """A policy whose best age ``best_age`` can find."""
+
+    @abstractmethod
     def _wear(self, ages: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Wear, and its slope against the logarithm of age."""
 

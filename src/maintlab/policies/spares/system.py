@@ -9,7 +9,7 @@ from maintlab.core import checks
 from maintlab.core.errors import InputError, NoAnswerError
 from maintlab.core.limits import MAX_DRAWS, MAX_UNITS
 from maintlab.life import Distribution
-from maintlab.policies.replacement.fleet import one_life
+from maintlab.policies.replacement.fleet import checked_single_life
 from maintlab.policies.spares.convolution import SMALLEST_CHANCE, TIE, outage_per_run
 from maintlab.policies.spares.results import SparesApproximation, SparesSimulation
 from maintlab.policies.spares.simulation import simulate
@@ -69,7 +69,7 @@ class SparesSystem:
     def __post_init__(self) -> None:
         checks.check_fields(
             self,
-            life=one_life,
+            life=checked_single_life,
             units=_count,
             age=checks.positive_or_infinite,
             repair_time=checks.positive,
