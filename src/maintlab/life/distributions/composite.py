@@ -1,8 +1,11 @@
 """Lives made of other lives: a mixed population, and failure modes that compete."""
 
+import math
+from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, reduce
+from typing import Any
 
 import numpy as np
 
@@ -10,10 +13,10 @@ from maintlab.core import checks
 from maintlab.core.checks import FloatArray
 from maintlab.core.errors import InputError
 from maintlab.life.distributions.from_scipy import as_distribution
+from maintlab.life.distributions.integration import RunningIntegral
 from maintlab.life.distributions.standard import Distribution, Values, Weibull
 
 _BISECTIONS = 64
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 # Survival is integrated between the ages at which some mode's cumulative hazard has these values.
 _PANEL_HAZARDS = np.exp(
     [-30, -24, -19, -15, -12, -9, -7, -5, -3.5, -2, -1, 0, 0.8, 1.5, 2.2, 3, 3.58]
@@ -37,8 +40,8 @@ class _Population(Distribution):
     """The life of a unit that is drawn at random from several kinds, each with its share."""
 
     @property
-    def _population(self) -> list[tuple[Values, Weibull]]:
-        raise NotImplementedError
+    @abstractmethod
+    def _population(self) -> list[tuple[Values, Weibull]]: ...
 
     def _mixed(self, of: Callable[[Weibull], Values]) -> Values:
         return sum(share * of(kind) for share, kind in self._population)
@@ -168,59 +171,44 @@ class ThreeWeibullMixture(_Population):
 class _EarliestMode(Distribution):
     """The life of a unit that fails by whichever of its independent ``modes`` comes first."""
 
-    @property
-    def _modes(self) -> tuple[Distribution, ...]:
-        raise NotImplementedError
+    # A tuple of lives, which a subclass gives as a field or as a property.
+    modes: Any
 
     def _cumulative_hazard(self, t: FloatArray) -> FloatArray:
-        return reduce(np.add, (mode._cumulative_hazard(t) for mode in self._modes))
+        return reduce(np.add, (mode._cumulative_hazard(t) for mode in self.modes))
 
     def _hazard(self, t: FloatArray) -> FloatArray:
-        return reduce(np.add, (mode._hazard(t) for mode in self._modes))
+        return reduce(np.add, (mode._hazard(t) for mode in self.modes))
 
     def _earliest(self, p: FloatArray) -> FloatArray:
-        return reduce(np.minimum, (mode._quantile(p) for mode in self._modes))
+        return reduce(np.minimum, (mode._quantile(p) for mode in self.modes))
 
     def _quantile(self, p: FloatArray) -> FloatArray:
-        shared = -np.expm1(np.log1p(-p) / len(self._modes))
+        shared = -np.expm1(np.log1p(-p) / len(self.modes))
         return _age_at(self._cumulative_hazard, p, self._earliest(shared), self._earliest(p))
 
     def _sample(self, size: tuple[int, ...], random: np.random.Generator) -> FloatArray:
-        return reduce(np.minimum, (mode._sample(size, random) for mode in self._modes))
+        return reduce(np.minimum, (mode._sample(size, random) for mode in self.modes))
 
     def _mean(self) -> Values:
-        return self._panels[1][-1]
+        return self._served.totals[-1, self._assets]
 
     def _restricted_mean(self, t: FloatArray) -> FloatArray:
-        edges, served = self._panels
-        t = np.minimum(t, edges[-1])
-        stacked = (len(edges), *[1] * (t.ndim - edges.ndim + 1), *edges.shape[1:])
-        edges, served = edges.reshape(stacked), served.reshape(stacked)
-        panel = np.maximum((edges <= t).sum(axis=0, keepdims=True) - 1, 0)
-        start, before = (np.take_along_axis(values, panel, 0)[0] for values in (edges, served))
-        young = t * np.exp(-self._cumulative_hazard(t))
-        return np.where(t < start, young, before + self._integral(start, t))
+        last = self._served.edges[-1, self._assets]
+        return self._served.up_to(np.minimum(t, last), self._survival, self._assets)
 
     @cached_property
-    def _panels(self) -> tuple[FloatArray, FloatArray]:
-        """Ages along the first axis, and the integral of survival up to each."""
+    def _assets(self) -> np.ndarray:
+        """The number of each asset, in the shape of the fleet."""
         fleet = self._broadcast("parameters", ())
-        fractions = -np.expm1(-_PANEL_HAZARDS).reshape(-1, *[1] * len(fleet))
-        size = (len(fractions), *fleet)
-        ages = np.concatenate([np.broadcast_to(m._quantile(fractions), size) for m in self._modes])
-        last = self._earliest(fractions[-1])
-        edges = np.sort(np.where(ages > 0, np.minimum(ages, last), 1e-14 * last), axis=0)
-        first = edges[:1] * np.exp(-self._cumulative_hazard(edges[:1]))
-        return edges, np.concatenate([first, self._integral(edges[:-1], edges[1:])]).cumsum(axis=0)
+        return np.arange(math.prod(fleet)).reshape(fleet)
 
-    def _integral(self, start: FloatArray, end: FloatArray) -> FloatArray:
-        """The integral of survival, by Gauss's rule on the logarithm of age."""
-        half = np.log(end / start) / 2
-        total = np.zeros(half.shape)
-        for node, weight in zip(_NODES, _WEIGHTS, strict=True):
-            age = start * np.exp(half * (1 + node))
-            total += weight * age * np.exp(-self._cumulative_hazard(age))
-        return half * total
+    @cached_property
+    def _served(self) -> RunningIntegral:
+        """The integrals of survival."""
+        fractions = np.multiply.outer(-np.expm1(-_PANEL_HAZARDS), np.ones(self._assets.shape))
+        ages = np.concatenate([mode._quantile(fractions) for mode in self.modes])
+        return RunningIntegral.of(self._survival, np.minimum(ages, self._earliest(fractions[-1])))
 
 
 @dataclass(frozen=True, repr=False)
@@ -255,10 +243,6 @@ class CompetingWeibulls(_EarliestMode):
     def modes(self) -> tuple[Weibull, Weibull]:
         """The life that each mode would give if it were the only one."""
         return Weibull(self.shape1, self.scale1), Weibull(self.shape2, self.scale2)
-
-    @property
-    def _modes(self) -> tuple[Distribution, ...]:
-        return self.modes
 
 
 @dataclass(frozen=True, repr=False)
@@ -302,7 +286,3 @@ class CompetingRisks(_EarliestMode):
             for number, mode in enumerate(self.modes, 1)
             for name, value in mode.parameters.items()
         }
-
-    @property
-    def _modes(self) -> tuple[Distribution, ...]:
-        return self.modes

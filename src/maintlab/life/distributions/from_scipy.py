@@ -1,7 +1,7 @@
 """Any frozen, continuous ``scipy.stats`` distribution as a life."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from scipy import special
 
 from maintlab.core.checks import FloatArray
 from maintlab.core.errors import InputError
+from maintlab.life.distributions.integration import RunningIntegral
 from maintlab.life.distributions.standard import (
     Distribution,
     Exponential,
@@ -21,7 +22,6 @@ from maintlab.life.distributions.standard import (
 
 # The largest chance of a negative life that is put down to the tail of a model.
 _NEGLIGIBLE_MASS = 1e-3
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 # Survival is integrated between the ages that leave these fractions in the nearer tail.
 _TAILS = special.expit(np.concatenate([np.arange(-34, -4, 1.0), np.arange(-4, 0.01, 0.125)]))
 # A hazard that varies more slowly than this power of age is taken to have levelled off.
@@ -82,28 +82,17 @@ class _Fleet:
         return getattr(self.family, method)(values, *(each[assets] for each in self.arguments))
 
     @cached_property
-    def panels(self) -> tuple[FloatArray, FloatArray]:
-        """Ages along the first axis, and the integral of survival up to each."""
+    def served(self) -> RunningIntegral:
+        """The integrals of survival."""
         tails = _TAILS[:, None]
-        edges = np.vstack([self.call("ppf", tails), self.call("isf", tails)])
-        median = self.call("ppf", 0.5)
-        edges = np.sort(np.fmax(np.where(np.isinf(edges), median, edges), 1e-300), axis=0)
-        first = edges[:1] * self.call("sf", edges[:1])
-        return edges, np.vstack([first, self.integral(edges[:-1], edges[1:])]).cumsum(axis=0)
-
-    def integral(self, start: FloatArray, end: FloatArray, assets: Any = slice(None)) -> FloatArray:
-        """The integral of survival by Gauss's rule: in log age, unless it starts next to 0."""
-        nodes = ((1 + _NODES) / 2).reshape(-1, *[1] * np.ndim(end))
-        width, linear = np.log(end / start), start <= 1e-300
-        ages = np.where(linear, end * nodes, start * np.exp(width * nodes))
-        terms = self.call("sf", ages, assets) * np.where(linear, end, ages * width)
-        return np.tensordot(_WEIGHTS / 2, terms, axes=1)
+        ages = np.vstack([self.call("ppf", tails), self.call("isf", tails)])
+        return RunningIntegral.of(partial(self.call, "sf"), np.where(np.isinf(ages), 0, ages))
 
     @cached_property
     def means(self) -> FloatArray:
         """The mean lives. Scipy gives NaN for some that are infinite."""
         means = self.family.mean(*self.arguments)
-        return np.where(np.isnan(means), np.inf, np.maximum(means, self.panels[1][-1]))
+        return np.where(np.isnan(means), np.inf, np.maximum(means, self.served.totals[-1]))
 
     @cached_property
     def final_hazards(self) -> FloatArray:
@@ -160,12 +149,9 @@ class ScipyLife(Distribution):
         )
 
     def _restricted_mean(self, t: FloatArray) -> FloatArray:
-        t, rows = np.broadcast_arrays(t, self._rows)
-        edges, served = self.fleet.panels
-        panel = np.maximum(sum(edge[rows] <= t for edge in edges) - 1, 0)
-        start, means = edges[panel, rows], self.fleet.means[rows]
-        partial = served[panel, rows] + self.fleet.integral(start, np.maximum(t, start), rows)
-        return np.where(np.isinf(t), means, np.where(t < start, t, np.minimum(partial, means)))
+        survival = partial(self.fleet.call, "sf", assets=self._rows)
+        served = self.fleet.served.up_to(t, survival, self._rows)
+        return np.where(np.isinf(t), self._mean(), np.minimum(served, self._mean()))
 
     def _quantile(self, p: FloatArray) -> FloatArray:
         # Farther out, some families return nonsense.

@@ -70,7 +70,7 @@ class Distribution(ABC):
         float or ndarray
             The chance of outliving each age.
         """
-        return self._at(age, lambda t: np.exp(-self._cumulative_hazard(t)))
+        return self._at(age, self._survival)
 
     def cdf(self, age: ArrayLike) -> Values:
         """F(t) = P(T <= t).
@@ -102,7 +102,7 @@ class Distribution(ABC):
         """
 
         def density(t: FloatArray) -> FloatArray:
-            survival = np.exp(-self._cumulative_hazard(t))
+            survival = self._survival(t)
             return np.where(survival > 0, self._hazard(t) * survival, 0.0)
 
         return self._at(age, density)
@@ -208,6 +208,9 @@ class Distribution(ABC):
         except ValueError:
             listed = " and ".join(str(each) for each in (shape, *shapes) if each)
             raise InputError(f"{name} must match the fleet: array shapes {listed} differ") from None
+
+    def _survival(self, t: FloatArray) -> FloatArray:
+        return np.exp(-self._cumulative_hazard(t))
 
     @abstractmethod
     def _cumulative_hazard(self, t: FloatArray) -> FloatArray: ...
