@@ -14,6 +14,7 @@ from maintlab.life import Lifetimes, Weibull
 from maintlab.life.distributions.composite import CompetingRisks, ThreeWeibullMixture
 from maintlab.planning import PlausibleLives, advise, weigh_lives
 from maintlab.planning.life_models import minimal_repair_posterior, renewal_posteriors
+from maintlab.planning.overhauls import stops_since_overhaul
 from maintlab.policies import AgeReplacement, MinimalRepair
 from maintlab.records import History
 
@@ -69,7 +70,8 @@ def test_the_evidence_is_the_mean_likelihood_over_the_prior(name):
 
 def test_the_likelihood_of_minimal_repair_runs_on_from_each_overhaul():
     runs = Lifetimes([50, 20, 10, 70, 15, 5], event=[1, 1, 0, 1, 1, 0])
-    model = minimal_repair_posterior([runs], np.random.default_rng(0)).model
+    stops = stops_since_overhaul(History("A", runs))
+    model = minimal_repair_posterior(stops, np.random.default_rng(0)).model
     point = np.array([0.3, math.log(2), -1.0])
     life, first = model.life_at(point), 70 * math.exp(-1)
     peer = stats.weibull_min(life.shape, scale=life.scale)

@@ -4,16 +4,17 @@ import datetime
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import dataclass, fields, replace
 from itertools import chain, count, groupby
 
 import pandas as pd
 
 from maintlab.core.display import Result
-from maintlab.planning.decisions import REPLACE, Decision, Unit, day_after, with_units
+from maintlab.planning.decisions import REPLACE, Decision, Unit
 from maintlab.planning.settings import Settings
 from maintlab.planning.shutdowns import Shutdowns
 from maintlab.planning.stand_ins import replacement_price
+from maintlab.planning.times import day_after
 from maintlab.records import Costs, LifeRecords
 
 MAINTAIN, OVERHAUL = "maintain", "overhaul"
@@ -135,20 +136,17 @@ class Calendar(Result):
         return [job for stop in self.stops for job in stop.jobs]
 
     def to_frame(self) -> pd.DataFrame:
-        return pd.DataFrame(map(asdict, self.jobs), columns=[each.name for each in fields(Job)])
+        return pd.DataFrame(self.jobs, columns=[each.name for each in fields(Job)])
 
 
 def make_calendar(
     records: LifeRecords,
     decisions: Sequence[Decision],
     shutdowns: Shutdowns | None,
-    period: float,
     settings: Settings,
-) -> tuple[Calendar, list[Decision]]:
-    """The calendar, and the decisions with their due dates taken from it.
-
-    ``period`` is 0 where its length cannot be told in the unit of the lifetimes.
-    """
+) -> Calendar:
+    """Every unit's jobs, gathered by day."""
+    period = settings.period
     steps = {}
     if shutdowns and shutdowns.feasible:
         steps = dict(list(shutdowns.solution.by_period().groupby("component")))
@@ -177,11 +175,18 @@ def make_calendar(
 
     jobs.sort(key=lambda job: (when(job), not job.overdue))
     stops = (Stop(tuple(together), settings.fixed_cost) for _, together in groupby(jobs, when))
-    due = {job.component: job.date for job in reversed(jobs) if job.action != MAINTAIN}
-    return Calendar(tuple(stops), settings.crew_hours), [
-        with_units(one, [replace(unit, due=due.get(unit.name)) for unit in one.units])
-        for one in decisions
-    ]
+    return Calendar(tuple(stops), settings.crew_hours)
+
+
+def with_due_dates(decisions: Sequence[Decision], calendar: Calendar) -> tuple[Decision, ...]:
+    """The decisions, with the day of each unit's first replacement or overhaul in the calendar."""
+    due = {job.component: job.date for job in reversed(calendar.jobs) if job.action != MAINTAIN}
+    dated = []
+    for one in decisions:
+        units = tuple(replace(unit, due=due.get(unit.name)) for unit in one.units)
+        first = min((unit.due for unit in units if unit.due), default=None)
+        dated.append(replace(one, units=units, due=first))
+    return tuple(dated)
 
 
 def _within_crew_hours(

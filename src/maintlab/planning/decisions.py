@@ -1,20 +1,20 @@
 """Whether and when to replace one component, over all the lives that its record allows."""
 
 import math
-from contextlib import suppress
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date
 
 import numpy as np
 
 from maintlab.core.errors import InputError, NoAnswerError
 from maintlab.life import Analysis, Ranking, analyse, rank_distributions
 from maintlab.planning.advice import Advice, Uncertainty, advise
-from maintlab.planning.life_models import overhaul_ages
-from maintlab.planning.lives import PlausibleLives, overhaul_intervals, weigh_lives
+from maintlab.planning.lives import PlausibleLives, weigh_lives
+from maintlab.planning.overhauls import overhaul_intervals, stops_since_overhaul
 from maintlab.policies import AgeReplacement, ReplacementOptimum
 from maintlab.policies.replacement.policy import NEAR_BEST
-from maintlab.records import Costs, History, LifeRecords
+from maintlab.records import Costs, History
 
 REPLACE = "replace"
 RUN_TO_FAILURE = "run to failure"
@@ -154,38 +154,32 @@ class Decision:
 
 
 def decide(
-    records: LifeRecords,
     history: History,
     costs: Costs | None,
+    max_age: float | None,
     confidence: float,
     resamples: int,
     seed: int,
-    max_age: float | None = None,
 ) -> Decision:
-    """The decision for one component, with the due dates that its age alone would give."""
+    """The decision for one component. Its due dates are left to the calendar."""
     found = Decision(history, costs, TOO_LITTLE_DATA, max_age=max_age)
     try:
         found = _fitted(found, confidence, resamples, seed)
         found = _priced(found, confidence)
     except (InputError, NoAnswerError) as error:
         found = replace(found, verdict=TOO_LITTLE_DATA, obstacle=str(error))
+    verdict = REPLACE if math.isfinite(found.age) else found.verdict
+    return replace(found, verdict=verdict, units=tuple(_units(found)))
+
+
+def _units(found: Decision) -> Iterator[Unit]:
     # A machine of a pool that has no current age, where others have one, is out of service.
-    running = [machine for machine in history.members if machine.current_age is not None]
-    units = []
-    for machine in running or history.members or [history]:
+    machines = found.history.members or [found.history]
+    for machine in [each for each in machines if each.current_age is not None] or machines:
         age = machine.current_age
         if found.overhaul and age is not None and len(machine.lifetimes):
-            age = float(overhaul_ages(machine.lifetimes)[0][-1])
-        left = math.inf if age is None else found.age - age
-        units.append(Unit(machine.name, age, left <= 0, day_after(records, left)))
-    verdict = REPLACE if math.isfinite(found.age) else found.verdict
-    return with_units(replace(found, verdict=verdict), units)
-
-
-def with_units(decision: Decision, units: list[Unit]) -> Decision:
-    """The decision with these units, and the earliest of their due dates."""
-    due = min((unit.due for unit in units if unit.due), default=None)
-    return replace(decision, units=tuple(units), due=due)
+            age = float(stops_since_overhaul(machine)["age"].iloc[-1])
+        yield Unit(machine.name, age, overdue=age is not None and age >= found.age)
 
 
 def _fitted(found: Decision, confidence: float, resamples: int, seed: int) -> Decision:
@@ -228,12 +222,3 @@ def _priced(found: Decision, confidence: float) -> Decision:
     return replace(
         found, verdict=verdict, optimum=optimum, uncertainty=advice.uncertainty, advice=advice
     )
-
-
-def day_after(records: LifeRecords, running_time: float) -> date | None:
-    """The day by which this much more has been run since the end of a log."""
-    day = records.length_of("days")
-    with suppress(OverflowError):
-        if records.end and day and math.isfinite(running_time):
-            return (records.end + timedelta(days=max(running_time, 0) / day)).date()
-    return None

@@ -4,18 +4,19 @@ Each prior is centred on the data's own ages, so the unit of time changes nothin
 one mode share a coordinate: ln H(t), the log cumulative hazard at the median age of failure.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import pandas as pd
 from scipy import linalg, special
 
 from maintlab.core.checks import FloatArray
 from maintlab.life import Distribution, Exponential, Lifetimes, Lognormal, Weibull
 from maintlab.life.fitting import two_weibulls
 from maintlab.life.fitting.log_ages import LogAges, thin
-from maintlab.planning.posterior import Model, Posterior, sample_posterior
+from maintlab.planning.posterior import Bump, Model, Posterior, sample_posterior
 
 _ROWS = 200
 _LEVEL_DEVIATION = 1.5
@@ -53,17 +54,10 @@ def renewal_posteriors(
     """The posterior of each named family that can explain lives which all start as new."""
     lifetimes, log_widths = _unrounded(lifetimes)
     ages = LogAges.of(lifetimes).thinned(_ROWS)
-    reference = float(ages.failure_quantiles(0.5))
-    level = reference - ages.log_time_per_failure, _LEVEL_DEVIATION
     found: dict[str, Posterior] = {}
     for name in names:
         if name in _ONE_MODE:
-            family, priors = _ONE_MODE[name]
-            life_at = partial(family, reference)
-            mean, deviation = np.transpose([level, *priors])
-            model = Model(mean, deviation, life_at, partial(_fit, ages, life_at))
-            start = np.append(level[0], np.zeros(len(priors)))
-            posterior = sample_posterior(model, model.peaks(start), random)
+            posterior = _one_mode(ages, name, random)
         else:
             posterior = _several_weibulls(ages, name, found.get("weibull"), random)
         if posterior:
@@ -90,8 +84,14 @@ def _unrounded(data: Lifetimes) -> tuple[Lifetimes, float]:
     return Lifetimes.from_intervals(lower, upper, data.entry, data.count), log_widths
 
 
-def _fit(ages: LogAges, life_at: Callable[..., Distribution], points: FloatArray) -> FloatArray:
-    return ages.log_likelihood(life_at(points[:, None]))
+def _one_mode(ages: LogAges, name: str, random: np.random.Generator) -> Posterior | None:
+    family, priors = _ONE_MODE[name]
+    reference = float(ages.failure_quantiles(0.5))
+    level = reference - ages.log_time_per_failure
+    mean, deviation = np.transpose([(level, _LEVEL_DEVIATION), *priors])
+    life_at = partial(family, reference)
+    model = Model(mean, deviation, life_at, lambda at: ages.log_likelihood(life_at(at[:, None])))
+    return sample_posterior(model, model.peaks(np.append(level, np.zeros(len(priors)))), random)
 
 
 def _several_weibulls(
@@ -100,53 +100,39 @@ def _several_weibulls(
     mean, deviation = prior = two_weibulls.weak_prior(ages, name)
     life_at, likelihood = two_weibulls.life_at, partial(two_weibulls.log_likelihood, ages)
     model = Model(mean, deviation, life_at, likelihood, two_weibulls.mirrors(mean.size))
-    ridges = []
-    if single and mean.size <= 5:
-        # Where one Weibull explains the data, the other is free to be rare, late or the same.
-        lives = single.model.life_at(single.points[single.weights > 0]).parameters
-        first, weights = (
-            np.log([lives["scale"], lives["shape"]]),
-            single.weights[single.weights > 0],
-        )
-        centre = first @ weights
-        spread = 2 * np.cov(first, aweights=weights, ddof=0) + 1e-10 * np.eye(2)
-        for second, variances, odds in (
-            ([centre[0] + 1.5, mean[1]], deviation[:2] ** 2 / 2, 2.5),
-            (centre, 3 * np.diag(spread), 0),
-        ):
-            covariance = linalg.block_diag(spread, np.diag(variances), 1)
-            point = np.array([*centre, *second, odds])
-            ridges.append((point[: mean.size], covariance[: mean.size, : mean.size]))
+    ridges = list(_ridges(model, single)) if single and name in two_weibulls.TWO_WEIBULLS else []
     return sample_posterior(model, two_weibulls.find_peaks(ages, name, prior), random, ridges)
 
 
-def overhaul_ages(runs: Lifetimes) -> tuple[FloatArray, np.ndarray]:
-    """For each of a machine's successive runs, the time from the last overhaul to its end.
+def _ridges(model: Model, single: Posterior) -> Iterator[Bump]:
+    """Where one Weibull explains the data, a second is free to be rare and late, or the same."""
+    counts, size = single.weights > 0, model.mean.size
+    lives, weights = single.model.life_at(single.points[counts]).parameters, single.weights[counts]
+    first = np.log([lives["scale"], lives["shape"]])
+    centre = first @ weights
+    spread = 2 * np.cov(first, aweights=weights, ddof=0) + 1e-10 * np.eye(2)
+    rare = [centre[0] + 1.5, model.mean[1]], model.deviation[:2] ** 2 / 2, 2.5
+    same = centre, 3 * np.diag(spread), 0
+    for second, variances, log_odds in rare, same:
+        covariance = linalg.block_diag(spread, np.diag(variances), 1)
+        # Competing Weibulls lack the last coordinate, which is a mixture's share.
+        yield np.array([*centre, *second, log_odds])[:size], covariance[:size, :size]
 
-    Also the number of overhauls before it. Every run that ends in no failure ends in an overhaul.
-    """
-    overhauls = np.append(0, np.cumsum(~runs.event)[:-1])
-    clock = np.cumsum(runs.time)
-    return clock - np.append(0, clock[~runs.event])[overhauls], overhauls
 
-
-def minimal_repair_posterior(
-    machines: Sequence[Lifetimes], random: np.random.Generator
-) -> Posterior | None:
+def minimal_repair_posterior(stops: pd.DataFrame, random: np.random.Generator) -> Posterior | None:
     """A Weibull whose age runs on through repairs and returns to 0 at each preventive stop.
 
-    The age at which the records begin is not known, and is a third parameter.
+    The age at which the records begin is not known, and is a third parameter. ``stops`` is
+    the result of ``stops_since_overhaul``.
     """
-    ages, overhauls = map(np.concatenate, zip(*map(overhaul_ages, machines), strict=True))
-    failed = np.concatenate([runs.event for runs in machines])
-    ended = np.concatenate([np.append(~runs.event[:-1], True) for runs in machines]) & (ages > 0)
+    ages, failed, initial = (stops[column].to_numpy() for column in ("age", "failed", "initial"))
+    ended = (stops["final"].to_numpy() | ~failed) & (ages > 0)
 
     def rows(chosen: np.ndarray) -> tuple[FloatArray, FloatArray]:
         y, weight = thin(np.log(ages[chosen]), np.ones(chosen.sum()), _ROWS)
         return np.exp(y), weight
 
-    first = overhauls == 0
-    groups = [(rows(failed & part), rows(ended & part)) for part in (first, ~first)]
+    groups = [(rows(failed & part), rows(ended & part)) for part in (initial, ~initial)]
     reference = float(np.log(np.median(ages[failed])))
     level = reference + np.log(failed.sum() / ages[ended].sum()), _LEVEL_DEVIATION
 

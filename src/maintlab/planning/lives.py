@@ -1,7 +1,7 @@
 """All the lives that a component's record leaves plausible, each kind as often as it is likely."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,11 +15,8 @@ from maintlab.core.display import Result, Table
 from maintlab.core.errors import InputError, NoAnswerError
 from maintlab.life import Distribution, Lifetimes
 from maintlab.life.distributions.composite import CompetingRisks
-from maintlab.planning.life_models import (
-    minimal_repair_posterior,
-    overhaul_ages,
-    renewal_posteriors,
-)
+from maintlab.planning.life_models import minimal_repair_posterior, renewal_posteriors
+from maintlab.planning.overhauls import is_in_sequence, overhaul_intervals, stops_since_overhaul
 from maintlab.planning.posterior import Posterior, pick
 from maintlab.records import History
 
@@ -190,31 +187,28 @@ def weigh_lives(history: History, draws: int = 2000, seed: int = 0) -> Plausible
     with np.errstate(all="ignore"):
         posteriors = _unlabelled(history, random)
         by_mode = _by_mode(history)
-        modes = {
-            name: renewal_posteriors(lives, _OF_ONE_MODE, random) for name, lives in by_mode.items()
-        }
-    if not posteriors or not all(modes.values()):
+        modes = [renewal_posteriors(lives, _OF_ONE_MODE, random) for lives in by_mode.values()]
+    if not posteriors or not all(modes):
         raise NoAnswerError("no estimate: no kind of life explains these ages")
-    scores, fits = _scores(posteriors), {kind: _fit(each) for kind, each in posteriors.items()}
-    best = {name: each[_likeliest(each)] for name, each in modes.items()}
-    likeliest = {name: _fit(each) for name, each in best.items()}
+    scores, fits = _scores(posteriors), {kind: each.life for kind, each in posteriors.items()}
+    likeliest = [mode[max(mode, key=_scores(mode).__getitem__)] for mode in modes]
+    mode_lives = {name: each.life for name, each in zip(by_mode, likeliest, strict=True)}
     if modes:
-        together = sum(_log_evidence(each) for each in modes.values())
+        together = sum(map(_log_evidence, modes))
         scores[MODES] = np.log(PRIOR_ODDS[MODES]) + together - _log_chance_of_labels(by_mode)
-        fits[MODES] = CompetingRisks(tuple(likeliest.values()))
+        fits[MODES] = CompetingRisks(tuple(mode_lives.values()))
     chances = special.softmax(list(scores.values()))
     kinds, parts = np.array(list(scores))[pick(chances, draws, random)], list[Draws]()
     for kind in scores:
-        for choice in modes.values() if kind == MODES else [{kind: posteriors[kind]}]:
-            parts += _draws(choice, random.permutation(np.flatnonzero(kinds == kind)), random)
+        for rivals in modes if kind == MODES else [{kind: posteriors[kind]}]:
+            parts += _draws(rivals, random.permutation(np.flatnonzero(kinds == kind)), random)
     ranked = dict(sorted(zip(scores, chances.tolist(), strict=True), key=lambda pair: -pair[1]))
-    longest = data.time.max()
-    if ranked.get(MINIMAL_REPAIR, 0) > 0.5:
-        longest = overhaul_intervals(history).max()
-    sampled = [*posteriors.items(), *((MODES, each) for each in best.values())]
+    seen = overhaul_intervals(history) if ranked.get(MINIMAL_REPAIR, 0) > 0.5 else data.time
+    sampled = [*posteriors.items(), *((MODES, each) for each in likeliest)]
     settled = all(each.settled or ranked[kind] < 0.1 for kind, each in sampled)
-    record = float(longest), data.failures, settled
-    return PlausibleLives(ranked, fits, likeliest, kinds, tuple(parts), *record)
+    return PlausibleLives(
+        ranked, fits, mode_lives, kinds, tuple(parts), float(seen.max()), data.failures, settled
+    )
 
 
 def _unlabelled(history: History, random: np.random.Generator) -> dict[str, Posterior]:
@@ -226,33 +220,12 @@ def _unlabelled(history: History, random: np.random.Generator) -> dict[str, Post
     two_kinds = "mixture" in scores and scores["mixture"] > max(scores.values()) - 1.5
     if two_kinds and data.failures >= _FEWEST_FOR_THREE_KINDS:
         posteriors |= renewal_posteriors(data, [THREE_KINDS], random)
-    machines = successive_runs(history)
-    if machines and (minimal := minimal_repair_posterior(machines, random)):
-        if all(runs.event[:-1].all() for runs in machines):
-            minimal = replace(
-                minimal, log_evidence=minimal.log_evidence + np.log(_WITHOUT_OVERHAULS)
-            )
-        posteriors[MINIMAL_REPAIR] = minimal
+    if is_in_sequence(history):
+        stops = stops_since_overhaul(history)
+        if minimal := minimal_repair_posterior(stops, random):
+            doubt = np.log(_WITHOUT_OVERHAULS) if stops["initial"].all() else 0
+            posteriors[MINIMAL_REPAIR] = replace(minimal, log_evidence=minimal.log_evidence + doubt)
     return posteriors
-
-
-def successive_runs(history: History) -> list[Lifetimes]:
-    """Each machine's runs, if all are known exactly and in time order; otherwise none."""
-    machines = [one for one in history.members or [history] if len(one.lifetimes)]
-    runs = [one.lifetimes for one in machines]
-    whole = not any(r.truncated or r.interval_censored or r.units > len(r) for r in runs)
-    return runs if whole and all(one.in_order for one in machines) else []
-
-
-def overhaul_intervals(history: History) -> FloatArray:
-    """The times between overhauls in the record. The last, unfinished one counts if it is long."""
-    finished, running = [], []
-    for runs in successive_runs(history):
-        ages = overhaul_ages(runs)[0]
-        finished += ages[:-1][~runs.event[:-1] & (ages[:-1] > 0)].tolist()
-        running.append(ages[-1])
-    usual = np.mean(finished) if finished else 0
-    return np.array(finished + [age for age in running if age > usual])
 
 
 def _by_mode(history: History) -> dict[str, Lifetimes]:
@@ -285,30 +258,22 @@ def _log_chance_of_labels(modes: Mapping[str, Lifetimes]) -> float:
 
 
 def _scores(posteriors: Mapping[str, Posterior]) -> dict[str, float]:
+    """The logarithm of each kind's posterior odds."""
     return {kind: np.log(PRIOR_ODDS[kind]) + each.log_evidence for kind, each in posteriors.items()}
 
 
 def _log_evidence(posteriors: Mapping[str, Posterior]) -> float:
+    """The logarithm of the chance of the record, if its life is of one of these kinds."""
     odds = sum(PRIOR_ODDS[kind] for kind in posteriors)
     return float(special.logsumexp(list(_scores(posteriors).values())) - np.log(odds))
 
 
-def _likeliest(posteriors: Mapping[str, Posterior]) -> str:
-    return max(posteriors, key=_scores(posteriors).__getitem__)
-
-
-def _fit(posterior: Posterior) -> Distribution:
-    return posterior.model.life_at(posterior.peak)
-
-
 def _draws(
     posteriors: Mapping[str, Posterior], rows: np.ndarray, random: np.random.Generator
-) -> Sequence[Draws]:
+) -> Iterator[Draws]:
     """A life for each of these rows, from the posteriors in proportion to their chances."""
     chosen = pick(special.softmax(list(_scores(posteriors).values())), rows.size, random)
-    parts = []
     for index, each in enumerate(posteriors.values()):
         if (own := rows[chosen == index]).size:
             points = each.points[pick(each.weights, own.size, random)]
-            parts.append((own, each.model.life_at(points[:, None])))
-    return parts
+            yield own, each.model.life_at(points[:, None])

@@ -1,26 +1,23 @@
 """The whole plan. Whatever cannot be done for one component is reported, and stops no other."""
 
-import os
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from maintlab.core import checks
-from maintlab.core.bundled import RAW_DATA
 from maintlab.core.display import Result
 from maintlab.core.errors import InputError, NoAnswerError
 from maintlab.life.fitting.resampling import MAX_RESAMPLES
-from maintlab.planning.calendar import Calendar, make_calendar
+from maintlab.planning.calendar import Calendar, make_calendar, with_due_dates
 from maintlab.planning.decisions import VERDICTS, Decision, decide
 from maintlab.planning.lives import MOST_DRAWS
-from maintlab.planning.settings import read_settings, unit_length
+from maintlab.planning.settings import read_settings
 from maintlab.planning.shutdowns import Shutdowns, plan_shutdowns
 from maintlab.planning.spares import plan_spares, wants_spares
+from maintlab.planning.times import unit_length
 from maintlab.policies import SparesOptimum
 from maintlab.records import Costs, CostSheet, LifeRecords
 from maintlab.records.names import IN_MACHINE, UNNAMED
@@ -88,49 +85,6 @@ class Plan(Result):
 
     def caption(self) -> str:
         return f"Ages in {self.records.time_unit}"
-
-
-def example_files() -> tuple[Path, Path]:
-    """The synthetic event log and cost sheet that ship with maintlab.
-
-    Returns
-    -------
-    (Path, Path)
-        The log and the cost sheet.
-
-    Examples
-    --------
-    >>> from maintlab.planning import example_files
-    >>> [path.name for path in example_files()]
-    ['plant.csv', 'costs.csv']
-    """
-    return RAW_DATA / "example" / "plant.csv", RAW_DATA / "example" / "costs.csv"
-
-
-def is_example(log: object) -> bool:
-    """Whether a log is the synthetic example, or a copy of it.
-
-    Parameters
-    ----------
-    log : path
-        The file. Anything else, such as a DataFrame, is not the example.
-
-    Returns
-    -------
-    bool
-        True if the file has the example's content.
-
-    Examples
-    --------
-    >>> from maintlab.planning import example_files, is_example
-    >>> [is_example(path) for path in example_files()]
-    [True, False]
-    """
-    if not isinstance(log, str | os.PathLike) or not Path(log).is_file():
-        return False
-    example = example_files()[0].read_bytes()
-    with Path(log).open("rb") as file:
-        return file.read(2 * len(example)).splitlines() == example.splitlines()
 
 
 def make_plan(
@@ -223,7 +177,7 @@ def make_plan(
 
     rows = _cost_rows(records, costs)
     decisions = [
-        decide(records, history, row, confidence, resamples, seed, _max_age(records, costs, row))
+        decide(history, row, _max_age(records, costs, row), confidence, resamples, seed)
         for history, row in zip(records.components, rows, strict=True)
     ]
     decisions.sort(key=lambda one: (VERDICTS.index(one.verdict), -one.saving_rate * len(one.units)))
@@ -233,24 +187,15 @@ def make_plan(
             spares[decision.name] = plan_spares(records, costs, decision, seed)
         except (InputError, NoAnswerError) as error:
             no_spares[decision.name] = str(error)
-    shutdowns, period = None, 0.0
-    no_shutdowns = (
-        "it needs a target (min_reliability, max_failures or budget), crew_hours or the fixed_cost "
-        "of a shutdown, as a column of the cost sheet or as an option"
-    )
-    with suppress(NoAnswerError):
-        period = settings.period(records, costs)
-    if settings.call_for_schedule:
-        try:
-            period = settings.period(records, costs)
-            shutdowns = plan_shutdowns(records, decisions, settings, period, time_limit)
-            no_shutdowns = ""
-        except (InputError, NoAnswerError) as error:
-            no_shutdowns = str(error)
-    calendar, decisions = make_calendar(records, decisions, shutdowns, period, settings)
+    try:
+        shutdowns, no_shutdowns = plan_shutdowns(records, decisions, settings, time_limit), ""
+    except (InputError, NoAnswerError) as error:
+        shutdowns, no_shutdowns = None, str(error)
+    calendar = make_calendar(records, decisions, shutdowns, settings)
+    dated = with_due_dates(decisions, calendar)
     used = {row.name for row in rows if row}
     unused = tuple(row.name for row in costs.components if row.name not in used)
-    results = tuple(decisions), spares, no_spares, shutdowns, no_shutdowns, unused, calendar
+    results = dated, spares, no_spares, shutdowns, no_shutdowns, unused, calendar
     return Plan(records, costs, confidence, resamples, *results)
 
 

@@ -82,6 +82,11 @@ class Posterior:
     log_evidence: float
     settled: bool
 
+    @property
+    def life(self) -> Distribution:
+        """The most probable life."""
+        return self.model.life_at(self.peak)
+
 
 def pick(weights: FloatArray, count: int, random: np.random.Generator) -> np.ndarray:
     """``count`` indices in rising order, each as often as its weight says, to within one."""
@@ -134,6 +139,7 @@ def _in_order(model: Model, bump: Bump) -> Bump:
 
 
 def _log_sum(logs: FloatArray) -> FloatArray:
+    """As scipy's ``logsumexp`` over the first axis, which is slower."""
     top = logs.max(axis=0)
     return top + np.log(np.exp(logs - top).sum(axis=0))
 

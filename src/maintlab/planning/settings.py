@@ -8,6 +8,7 @@ from typing import Any
 from maintlab.core import checks
 from maintlab.core.errors import InputError, NoAnswerError
 from maintlab.core.limits import MAX_PERIODS
+from maintlab.planning.times import unit_length
 from maintlab.records import CostSheet, LifeRecords
 from maintlab.records.vocabulary import name_key
 
@@ -28,7 +29,10 @@ FixedJob = tuple[str, int, str]
 
 @dataclass(frozen=True)
 class Settings:
-    """What ``make_plan`` was told about shutdowns, with the cost sheet's values filled in."""
+    """What ``make_plan`` was told about shutdowns, with the cost sheet's values filled in.
+
+    ``period`` is in the unit of the lifetimes. If it cannot be, it is 0 and ``no_period`` says why.
+    """
 
     fixed_cost: float = 0.0
     min_reliability: float | None = None
@@ -36,29 +40,9 @@ class Settings:
     max_failures: float | None = None
     crew_hours: float | None = None
     periods: int = 13
-    period_days: float | None = None
-    period_length: float | None = None
+    period: float = 0.0
+    no_period: str = ""
     required: tuple[FixedJob, ...] = ()
-
-    @property
-    def call_for_schedule(self) -> bool:
-        """Whether anything ties the components together."""
-        targets = self.min_reliability, self.budget, self.max_failures
-        return any([*targets, self.fixed_cost, self.crew_hours, self.required])
-
-    def period(self, records: LifeRecords, sheet: CostSheet) -> float:
-        """The length of a period in the unit of the lifetimes; by default a week."""
-        if self.period_days:
-            return self.period_days * unit_length(records, "days", "--period-days")
-        if self.period_length:
-            unit = sheet.units.get("period_length")
-            return self.period_length * unit_length(records, unit, "period_length")
-        if week := records.length_of("weeks"):
-            return week
-        raise NoAnswerError(
-            f"the default period of a week cannot be told in {records.time_unit}; give the cost "
-            "sheet a period_length in that unit, or name a unit of time with --time-unit"
-        )
 
 
 def read_settings(
@@ -79,7 +63,28 @@ def read_settings(
     jobs = dict.fromkeys(each for job in required for each in _fixed_jobs(records, job, periods))
     if len({job[:2] for job in jobs}) < len(jobs):
         raise InputError("required gives one component two different actions in the same period")
+    days, length = values.pop("period_days", None), values.pop("period_length", None)
+    try:
+        values["period"] = _period(records, days, length, sheet.units.get("period_length"))
+    except NoAnswerError as error:
+        values["no_period"] = str(error)
     return Settings(**values, required=tuple(jobs))
+
+
+def _period(
+    records: LifeRecords, days: float | None, length: float | None, unit: str | None
+) -> float:
+    """The length of a period: the option's days, else the cost sheet's length, else a week."""
+    if days:
+        return days * unit_length(records, "days", "--period-days")
+    if length:
+        return length * unit_length(records, unit, "period_length")
+    if week := records.length_of("weeks"):
+        return week
+    raise NoAnswerError(
+        f"the default period of a week cannot be told in {records.time_unit}; give the cost "
+        "sheet a period_length in that unit, or name a unit of time with --time-unit"
+    )
 
 
 def _fixed_jobs(records: LifeRecords, job: Sequence[Any], periods: int) -> list[FixedJob]:
@@ -98,14 +103,3 @@ def _fixed_jobs(records: LifeRecords, job: Sequence[Any], periods: int) -> list[
         known = ", ".join(each.name for one in records.components for each in (one, *one.members))
         raise InputError(f"a required job names {job[0]!r:.60}; the records have {known:.300}")
     return [(name, period, action) for name in names]
-
-
-def unit_length(records: LifeRecords, unit: str | None, what: str) -> float:
-    """The length of one ``unit`` in the unit of the lifetimes. None means that same unit."""
-    length = records.length_of(unit or records.time_unit)
-    if length is None:
-        raise NoAnswerError(
-            f"{what} is in {unit}, which the lifetimes' {records.time_unit} cannot be compared "
-            "with; use one unit for both (--time-unit names that of the lifetimes)"
-        )
-    return length

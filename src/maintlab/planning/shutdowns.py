@@ -2,28 +2,27 @@
 
 import math
 import re
-import time
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any
 
 import pandas as pd
 
 from maintlab.core.display import Result, format_value
-from maintlab.core.errors import InputError, NoAnswerError
+from maintlab.core.errors import NoAnswerError
 from maintlab.core.limits import MAX_PERIODS
-from maintlab.planning.decisions import REPLACE, Decision, Unit, day_after
-from maintlab.planning.settings import FixedJob, Settings
+from maintlab.planning.decisions import REPLACE, Decision, Unit
+from maintlab.planning.looking_ahead import best_allowed, jobs_of
+from maintlab.planning.settings import Settings
 from maintlab.planning.stand_ins import expected_failures, latest_sensible_age, stand_in
+from maintlab.planning.times import day_after
 from maintlab.records import LifeRecords
-from maintlab.scheduling import Problem, Solution, least_cost, most_reliable
+from maintlab.scheduling import Problem, Solution
 
 ACTIONS = {"R": "replace", "M": "maintain"}
 # The look past the end covers this many of the longest advised ages, in at most so many periods.
 _LIVES_AHEAD, _PERIODS_AHEAD = 2, 52
-_GAP_AHEAD = 0.01
+_TOO_OFTEN = "due more than once a period"
 _TOO_LONG = "its replacement takes more than the crew hours"
 
 
@@ -97,7 +96,7 @@ class Shutdowns(Result):
     def to_frame(self) -> pd.DataFrame:
         """One row for each job, in time order. Period 0 is now."""
         days = self.today, *self.dates
-        rows = [(days[at], at, name, ACTIONS[job]) for name, at, job in _jobs(self.solution)]
+        rows = [(days[at], at, name, ACTIONS[job]) for name, at, job in jobs_of(self.solution)]
         return pd.DataFrame(rows, columns=["date", "period", "component", "action"])
 
     def caption(self) -> str:
@@ -105,34 +104,21 @@ class Shutdowns(Result):
 
 
 def plan_shutdowns(
-    records: LifeRecords,
-    decisions: Sequence[Decision],
-    settings: Settings,
-    period: float,
-    time_limit: float,
+    records: LifeRecords, decisions: Sequence[Decision], settings: Settings, time_limit: float
 ) -> Shutdowns:
-    """The best schedule that keeps to the advice, or else the best that the limits allow."""
-    why = {
-        (one, unit): _why_left_out(one, unit, settings, period)
-        for one in decisions
-        for unit in one.units
-    }
-    units = [pair for pair, reason in why.items() if not reason]
-    chosen = list(dict.fromkeys(one for one, _ in units))
-    left_out = {
-        unit.name if one in chosen else one.name: reason
-        for (one, unit), reason in why.items()
-        if reason
-    }
-    if not units:
-        reasons = {reason for (one, _), reason in why.items() if one.verdict == REPLACE}
-        if _TOO_LONG in reasons:
-            raise NoAnswerError("the replacements take more than the crew hours")
+    """The best schedule that keeps to the advice, or else the best that the limits allow.
+
+    Raises ``NoAnswerError`` with the reason if there is nothing to schedule.
+    """
+    targets = settings.min_reliability, settings.budget, settings.max_failures
+    if not any([*targets, settings.fixed_cost, settings.crew_hours, settings.required]):
         raise NoAnswerError(
-            "every advised age is shorter than a period; choose shorter periods"
-            if reasons
-            else "no component is to be replaced preventively"
+            "it needs a target (min_reliability, max_failures or budget), crew_hours or the "
+            "fixed_cost of a shutdown, as a column of the cost sheet or as an option"
         )
+    if not (period := settings.period):
+        raise NoAnswerError(settings.no_period)
+    units, left_out = _chosen_units(decisions, settings)
     parts = [stand_in(one, unit, period) for one, unit in units]
     required = [job for job in settings.required if job[0] in {part.name for part in parts}]
     urgent = (
@@ -148,30 +134,57 @@ def plan_shutdowns(
         crew_hours=settings.crew_hours,
         required=required,
     )
-    latest = {one: latest_sensible_age(one, settings.fixed_cost) / period for one in chosen}
-    advised = _with_advice(plant, units, latest)
-    longest = max((one.age for one in chosen if one.verdict == REPLACE), default=0) / period
+    advised = _with_advice(plant, units, period)
+    longest = max((one.age for one, _ in units if one.verdict == REPLACE), default=0) / period
     ahead = min(math.ceil(_LIVES_AHEAD * longest), _PERIODS_AHEAD, MAX_PERIODS - plant.periods)
     solution, ahead, follows = best_allowed(plant, advised, ahead, settings, time_limit)
-    steps, failures = solution.by_period().query("period > 0"), 0.0
-    for one in chosen:
-        own = steps[steps["component"].isin([unit.name for unit in one.units])]
-        ages = period * own[["start_age", "end_age"]].to_numpy()
-        start, end = expected_failures(one, ages.ravel()).reshape(-1, 2).T
-        failures += (end - start).sum()
     today, *dates = (day_after(records, period * count) for count in range(plant.periods + 1))
-    targets = settings.min_reliability, settings.budget, left_out, settings.max_failures
-    found = today, ahead, follows, math.exp(-failures)
-    return Shutdowns(solution.problem, solution, period, tuple(dates), *targets, *found)
+    steps = solution.by_period()
+    return Shutdowns(
+        solution.problem,
+        solution,
+        period,
+        tuple(dates),
+        settings.min_reliability,
+        settings.budget,
+        left_out,
+        settings.max_failures,
+        today,
+        looked_ahead=ahead,
+        follows_advice=follows,
+        reliability=math.exp(-sum(_failures(one, steps, period) for one in decisions)),
+    )
 
 
-def _why_left_out(one: Decision, unit: Unit, settings: Settings, period: float) -> str:
+def _chosen_units(
+    decisions: Sequence[Decision], settings: Settings
+) -> tuple[list[tuple[Decision, Unit]], dict[str, str]]:
+    """The units that the schedule holds, and why it leaves out each other unit or whole pool."""
+    units, left_out = [], {}
+    for one in decisions:
+        reasons = {unit: _why_left_out(one, unit, settings) for unit in one.units}
+        for unit, reason in reasons.items():
+            if reason:
+                left_out[one.name if all(reasons.values()) else unit.name] = reason
+            else:
+                units.append((one, unit))
+    if units:
+        return units, left_out
+    if _TOO_LONG in left_out.values():
+        raise NoAnswerError("the replacements take more than the crew hours")
+    if _TOO_OFTEN in left_out.values():
+        raise NoAnswerError("every advised age is shorter than a period; choose shorter periods")
+    raise NoAnswerError("no component is to be replaced preventively")
+
+
+def _why_left_out(one: Decision, unit: Unit, settings: Settings) -> str:
     """Why the calendar takes this unit's dates from its age; empty if the schedule holds it."""
+    period = settings.period
     required = {action for name, _, action in settings.required if name == unit.name}
     if one.verdict != REPLACE:
         return "" if required & ACTIONS.keys() else one.verdict
     if one.age < period:
-        return "due more than once a period"
+        return _TOO_OFTEN
     # The schedule would never replace it. Where a limit demands that, it names the conflict.
     hours = one.costs and one.costs.replacement_hours
     too_long = (hours or 0) > (settings.crew_hours or math.inf)
@@ -179,16 +192,23 @@ def _why_left_out(one: Decision, unit: Unit, settings: Settings, period: float) 
     return _TOO_LONG if too_long and not (reaches_limit or "R" in required) else ""
 
 
-def _with_advice(
-    plant: Problem, units: Sequence[tuple[Decision, Unit]], latest: Mapping[Decision, float]
-) -> Problem:
+def _failures(one: Decision, steps: pd.DataFrame, period: float) -> float:
+    """The failures that its plausible lives expect over its units' steps of a schedule."""
+    own = steps[steps["component"].isin([unit.name for unit in one.units])]
+    ages = period * own[["start_age", "end_age"]].to_numpy()
+    start, end = expected_failures(one, ages.ravel()).reshape(-1, 2).T
+    return float((end - start).sum())
+
+
+def _with_advice(plant: Problem, units: Sequence[tuple[Decision, Unit]], period: float) -> Problem:
     """The plant with overdue units replaced as soon as the crew can, and none kept too long."""
-    parts, required = {part.name: part for part in plant.components}, list(plant.required)
+    latest = {one: latest_sensible_age(one, plant.fixed_cost) / period for one in dict(units)}
+    parts = {part.name: part for part in plant.components}
+    fixed = {(name, at): action for name, at, action in plant.required}
     crew, booked = plant.crew_hours or math.inf, dict.fromkeys(range(plant.periods + 1), 0.0)
-    for name, at, action in required:
+    for (name, at), action in fixed.items():
         hours = {"M": parts[name].maintenance_hours, "R": parts[name].replacement_hours}
         booked[at] += hours.get(action) or 0
-    fixed = {(name, at): action for name, at, action in required}
 
     def time_to_limit(pair: tuple[Decision, Unit]) -> float:
         part = parts[pair[1].name]
@@ -200,63 +220,15 @@ def _with_advice(
         if needed > crew:
             continue
         for at in booked if unit.overdue else ():
-            job = fixed.get((unit.name, at))
-            if job is None and booked[at] + needed <= crew:
-                required.append((unit.name, at, "R"))
+            if (unit.name, at) not in fixed and booked[at] + needed <= crew:
+                fixed[unit.name, at] = "R"
                 booked[at] += needed
-            elif job != "R":
-                continue
-            first = at
-            break
+            if fixed.get((unit.name, at)) == "R":
+                first = at
+                break
         if math.isfinite(latest[one]):
+            # The bound must not forbid the wait until the first chance to replace it.
             oldest = max(math.ceil(latest[one]), part.starting_age + first if first else 0)
             parts[unit.name] = replace(part, max_age=min(oldest, part.max_age or math.inf))
+    required = [(name, at, action) for (name, at), action in fixed.items()]
     return replace(plant, components=list(parts.values()), required=required)
-
-
-def best_allowed(
-    plant: Problem, advised: Problem, ahead: int, settings: Settings, time_limit: float
-) -> tuple[Solution, int, bool]:
-    """The solution, how far it looked past the end, and whether it follows the advice.
-
-    A schedule that ends lets everything wear out by then. So a longer one is solved first, with
-    the target in proportion, and each unit's last jobs within the horizon are taken from it.
-    """
-    deadline = time.monotonic() + time_limit
-
-    def solve(problem: Problem, share_of_time: float, gap: float = 0.0) -> Solution:
-        stretch = problem.periods / plant.periods
-        seconds = share_of_time * max(deadline - time.monotonic(), time_limit / 10)
-        effort: dict[str, Any] = {"time_limit": seconds, "max_gap": gap}
-        effort["max_failures"] = settings.max_failures and stretch * settings.max_failures
-        if settings.budget and not settings.min_reliability:
-            return most_reliable(problem, stretch * settings.budget, **effort)
-        reliability = settings.min_reliability and settings.min_reliability**stretch
-        return least_cost(problem, reliability, **effort)
-
-    with suppress(InputError, NoAnswerError):
-        longer = solve(replace(advised, periods=plant.periods + ahead), 0.5, _GAP_AHEAD)
-        if longer.status != "infeasible":
-            jobs = [*advised.required, *_last_jobs(longer, plant.periods)]
-            if (best := solve(replace(advised, required=jobs), 0.8)).status != "infeasible":
-                return best, ahead, True
-    # A shutdown now may meet limits that no later one can.
-    with suppress(NoAnswerError):
-        if (best := solve(replace(advised, act_now=True), 0.8)).status != "infeasible":
-            return best, 0, True
-    return solve(replace(plant, act_now=True), 1), 0, False
-
-
-def _jobs(solution: Solution) -> Iterator[FixedJob]:
-    for at in solution.shutdowns:
-        for name, actions in solution.schedule.items():
-            action = actions[at - 1] if at else solution.now[name]
-            if action in ACTIONS:
-                yield name, at, action
-
-
-def _last_jobs(solution: Solution, periods: int) -> list[FixedJob]:
-    """Within the first ``periods``, each unit's last replacement and the jobs after it."""
-    jobs = [job for job in _jobs(solution) if job[1] <= periods]
-    renewed = {name: at for name, at, action in jobs if action == "R"}
-    return [(name, at, action) for name, at, action in jobs if at >= renewed.get(name, 0)]

@@ -2,7 +2,7 @@
 
 from maintlab.core.errors import NoAnswerError
 from maintlab.planning.decisions import Decision
-from maintlab.planning.settings import unit_length
+from maintlab.planning.times import unit_length
 from maintlab.policies import SparesCosts, SparesOptimum, optimise_spares
 from maintlab.records import CostSheet, LifeRecords
 

@@ -5,10 +5,9 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 
-from maintlab.core.checks import FloatArray
+from maintlab.life import Recurrences, mean_cumulative_function
 from maintlab.planning import Decision, Plan
-from maintlab.planning.life_models import overhaul_ages
-from maintlab.planning.lives import successive_runs
+from maintlab.planning.overhauls import stops_since_overhaul
 from maintlab.report.plots.life import plot_survival
 from maintlab.report.plots.style import (
     BLACK,
@@ -50,7 +49,12 @@ def plot_life(plan: Plan, decision: Decision) -> Chart:
     ages = np.linspace(decision.history.lifetimes.entry.min(), lives.longest, _POINTS)
     hazards = lives.cumulative_hazard(ages)[lives.agreeing]
     if decision.overhaul:
-        axes.step(*_failures_since_overhaul(decision), BLACK, where="post", lw=1.2, label="Record")
+        stops = stops_since_overhaul(decision.history)
+        record = mean_cumulative_function(
+            Recurrences(stops["age"], stops["failed"], stops["cycle"])
+        )
+        steps = np.append(0, record.time), np.append(0, record.value)
+        axes.step(*steps, BLACK, where="post", lw=1.2, label="Record")
         curve, labels = hazards.mean(axis=0), (f"Time since overhaul ({unit})", "Mean failures")
     else:
         plot_survival(decision.analysis.ranking.best, "", unit, plan.confidence, ax=axes)
@@ -61,17 +65,6 @@ def plot_life(plan: Plan, decision: Decision) -> Chart:
             inner.remove()
     axes.plot(ages, curve, color=BLUE, ls="-", label="Mean of the plausible lives")
     return _finish(chart, axes, *labels)
-
-
-def _failures_since_overhaul(decision: Decision) -> tuple[FloatArray, FloatArray]:
-    """Nelson's mean cumulative failures, over the stretches from one overhaul to the next."""
-    failures, ends = [], []
-    for runs in successive_runs(decision.history):
-        ages = overhaul_ages(runs)[0]
-        failures += ages[runs.event].tolist()
-        ends += ages[np.append(~runs.event[:-1], True)].tolist()
-    watched = len(ends) - np.searchsorted(np.sort(ends), np.sort(failures))
-    return np.append(0, np.sort(failures)), np.append(0, np.cumsum(1 / watched))
 
 
 @styled
