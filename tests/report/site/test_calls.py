@@ -42,6 +42,9 @@ def linked(*cells):
         ("min([f(1), f(2)], key=g).to_frame()", "to_frame", "life.Fit.to_frame"),
         ("for k, (a, b) in {1: (f(1), 2)}.items(): a.to_frame()", "to_frame", "life.Fit.to_frame"),
         ("(f(1) if y else None).to_frame()", "to_frame", "life.Fit.to_frame"),
+        ("a, b = series, f(1)\nb.to_frame()", "to_frame", "life.Fit.to_frame"),
+        ("for a, b in [(f(1), 'R' * n)]: a.to_frame()", "to_frame", "life.Fit.to_frame"),
+        ("class Mine(papers.Study): pass", "Study", "papers.Study"),
         ("papers.recompute('inkaba').table('Table 3')", "table", "papers.Study.table"),
     ],
 )
@@ -84,5 +87,7 @@ def test_highlighting_changes_no_code(pieces):
     assert html.unescape(re.sub("<[^>]*>", "", code_block(source, calls))) == source.rstrip()
 
 
-def test_a_collection_of_mixed_things_is_not_guessed_at():
-    assert linked("x = f([1])", "for a, b in [(1, x), (2, series)]: b.to_frame()") == {}
+@pytest.mark.parametrize("other", ["series", "life.rank_distributions([1])"])
+def test_a_collection_of_mixed_things_is_not_guessed_at(other):
+    loop = "for a, b in [(1, x), (2, y)]: b.to_frame()"
+    assert linked(f"x, y = f([1]), {other}", loop) == {}

@@ -1,45 +1,52 @@
-"""Which names in a page's code are calls into the package. The code is read, never run."""
+"""Which names in a page's code are calls into the package. The code is read, never run.
+
+What is known of an expression is one of three things:
+
+- the module, function, class or ``api.Member`` that it names;
+- a set of types, one of which it has. A collection counts as the things that it holds, and a
+  function of the page as what it returns;
+- None, if it could be anything.
+
+A method is linked where just one of those types has a method of that name. Jedi finds the same
+links, but takes longer for one notebook than the whole site takes to build.
+"""
 
 import ast
 import importlib
 import inspect
-import itertools
 import re
 import typing
 import warnings
-from collections.abc import Mapping
 from functools import cache
-from types import GenericAlias, UnionType
-from typing import Any, NamedTuple
+from typing import Any
 
 from maintlab import papers
 from maintlab.papers.loading import load_studies
 from maintlab.report.site import api
 
 _IPYTHON_LINE = re.compile(r"^(\s*)(%[%a-z]|![^=]).*", re.MULTILINE)
-
-
-class _Instance(NamedTuple):
-    """A value of which only the type is known."""
-
-    annotation: Any
-
-
-class _OtherFunction(NamedTuple):
-    """A function from outside the package, such as one of the page, and what it returns."""
-
-    result: Any
+# Functions whose result has the types of their first argument.
+_KEEP_TYPES = ("list", "max", "min", "next", "sorted", "replace", "dataclasses.replace")
+# Nodes that have the types of some of their parts, and the fields that hold those parts.
+_TYPED_BY: dict[type, tuple[str, ...]] = {
+    **dict.fromkeys((ast.List, ast.Tuple), ("elts",)),
+    **dict.fromkeys((ast.ListComp, ast.SetComp, ast.GeneratorExp), ("elt",)),
+    **dict.fromkeys((ast.DictComp, ast.Subscript, ast.Return), ("value",)),
+    **dict.fromkeys((ast.FunctionDef, ast.Lambda), ("body",)),
+    ast.BinOp: ("left",),
+    ast.Dict: ("values",),
+    ast.IfExp: ("body", "orelse"),
+}
 
 
 class Calls(ast.NodeVisitor):
     """Follows imports, assignments and the package's annotations from one cell to the next.
 
-    Each ``visit_`` method returns what is known of its expression: a module, a function, a class,
-    an ``api.Member``, an ``_Instance``, or None. A call on something unknown gets no link.
+    Each ``visit_`` method returns what is known of its expression.
     """
 
     def __init__(self) -> None:
-        self.names: dict[str, Any] = {}
+        self._names: dict[str, Any] = {}
         self._links: dict[tuple[int, int], str] = {}
 
     def links(self, source: str) -> dict[tuple[int, int], str]:
@@ -57,135 +64,106 @@ class Calls(ast.NodeVisitor):
             self._links[node.end_lineno or 0, node.end_col_offset or 0] = address
         return value
 
+    def generic_visit(self, node: ast.AST) -> set[type] | None:
+        """Visit every part of a node, and give the types of the parts that ``_TYPED_BY`` names."""
+        known = []
+        # A comprehension's loops are written last, but run first.
+        for field in sorted(node._fields, key=lambda field: field != "generators"):
+            held = getattr(node, field)
+            parts = held if isinstance(held, list) else [held]
+            values = [self.visit(part) for part in parts if isinstance(part, ast.AST)]
+            if field in _TYPED_BY.get(type(node), ()):
+                # A function gives what its last statement returns.
+                known += values[-1:] if isinstance(node, ast.FunctionDef) else values
+        is_known = known and all(isinstance(one, set) for one in known)
+        return set().union(*known) if is_known else None
+
+    def _bind(self, target: ast.expr, value: Any) -> None:
+        self.visit(target)
+        for part in ast.walk(target):
+            if isinstance(part, ast.Name) and isinstance(part.ctx, ast.Store):
+                self._names[part.id] = value
+
+    def _visit_scope(self, node: ast.AST) -> set[type] | None:
+        outer, self._names = self._names, dict(self._names)
+        types = self.generic_visit(node)
+        self._names = outer
+        return types
+
+    visit_Lambda = visit_ListComp = visit_SetComp = _visit_scope
+    visit_DictComp = visit_GeneratorExp = _visit_scope
+
     def visit_Import(self, node: ast.Import) -> None:
         for alias in node.names:
             module, top = _our_module(alias.name), alias.name.split(".")[0]
-            self.names[alias.asname or top] = module if alias.asname else _our_module(top)
+            self._names[alias.asname or top] = module if alias.asname else _our_module(top)
 
     def visit_ImportFrom(self, node: ast.ImportFrom) -> None:
         module = None if node.level else _our_module(node.module or "")
         for alias in node.names:
-            self.names[alias.asname or alias.name] = module and (
+            self._names[alias.asname or alias.name] = module and (
                 getattr(module, alias.name, None) or _our_module(f"{node.module}.{alias.name}")
             )
 
     def visit_Assign(self, node: ast.Assign) -> None:
-        value = self.visit(node.value)
-        for target in node.targets:
+        match node.targets, node.value:
+            case [ast.Tuple(targets)], ast.Tuple(parts) if len(targets) == len(parts):
+                values = [self.visit(part) for part in parts]
+            case targets, whole:
+                values = [self.visit(whole)] * len(targets)
+        for target, value in zip(targets, values, strict=True):
             self._bind(target, value)
 
-    def _bind(self, target: ast.expr, value: Any) -> None:
-        self.visit(target)
-        if isinstance(target, ast.Name):
-            self.names[target.id] = value
-        elif isinstance(target, ast.Tuple):
-            kinds = _arguments(value) if _class(value) is tuple else []
-            if len(kinds) != len(target.elts):
-                kinds = [_element(value)] * len(target.elts)
-            for part, kind in zip(target.elts, kinds, strict=True):
-                self._bind(part, _Instance(kind))
+    def visit_For(self, node: ast.For | ast.comprehension) -> None:
+        self._bind(node.target, self.visit(node.iter))
+        for part in node.body + node.orelse if isinstance(node, ast.For) else node.ifs:
+            self.visit(part)
 
-    def visit_For(self, node: ast.For) -> None:
-        self._bind(node.target, _Instance(_element(self.visit(node.iter))))
-        for statement in (*node.body, *node.orelse):
-            self.visit(statement)
+    visit_comprehension = visit_For
 
-    def visit_ListComp(self, node: Any) -> _Instance:
-        outer, self.names = self.names, dict(self.names)
-        for loop in node.generators:
-            self._bind(loop.target, _Instance(_element(self.visit(loop.iter))))
-            for condition in loop.ifs:
-                self.visit(condition)
-        keyed = isinstance(node, ast.DictComp)
-        parts = (node.key, node.value) if keyed else (node.elt,)
-        kinds = [_annotation(self.visit(part)) for part in parts]
-        self.names = outer
-        return _generic(dict if keyed else list, *kinds)
+    def visit_FunctionDef(self, node: ast.FunctionDef | ast.ClassDef) -> None:
+        self._names[node.name] = self._visit_scope(node)
 
-    visit_SetComp = visit_DictComp = visit_GeneratorExp = visit_ListComp
-
-    def visit_Tuple(self, node: ast.Tuple | ast.List) -> _Instance:
-        return _generic(tuple, *(_annotation(self.visit(part)) for part in node.elts))
-
-    visit_List = visit_Tuple
-
-    def visit_Dict(self, node: ast.Dict) -> _Instance:
-        for key in filter(None, node.keys):
-            self.visit(key)
-        return _generic(dict, None, _common([_annotation(self.visit(one)) for one in node.values]))
-
-    def visit_FunctionDef(self, node: ast.FunctionDef | ast.Lambda) -> _OtherFunction:
-        outer, self.names = self.names, dict(self.names)
-        self.visit(node.args)
-        *_, result = map(self.visit, node.body if isinstance(node.body, list) else [node.body])
-        self.names = outer
-        if isinstance(node, ast.FunctionDef):
-            self.names[node.name] = _OtherFunction(result)
-        return _OtherFunction(result)
-
-    visit_Lambda = visit_FunctionDef
+    visit_ClassDef = visit_FunctionDef
 
     def visit_arg(self, node: ast.arg) -> None:
-        self.names[node.arg] = None
+        self._names[node.arg] = None
 
-    def visit_ClassDef(self, node: ast.ClassDef) -> None:
-        outer, self.names = self.names, dict(self.names)
-        self.generic_visit(node)
-        self.names = outer | {node.name: None}
-
-    def visit_IfExp(self, node: ast.IfExp) -> _Instance:
-        _, *either = (_annotation(self.visit(one)) for one in (node.test, node.body, node.orelse))
-        return _Instance(_common([kind for kind in either if kind is not None]))
-
-    def visit_Return(self, node: ast.Return) -> Any:
-        return node.value and self.visit(node.value)
+    def visit_Constant(self, node: ast.Constant) -> set[type]:
+        return {type(node.value)}
 
     def visit_Name(self, node: ast.Name) -> Any:
         if isinstance(node.ctx, ast.Store):
-            self.names[node.id] = None
-        return self._link(node, self.names.get(node.id))
+            self._names[node.id] = None
+        return self._link(node, self._names.get(node.id))
 
     def visit_Attribute(self, node: ast.Attribute) -> Any:
-        owner = self.visit(node.value)
-        if inspect.ismodule(owner):
-            return self._link(node, getattr(owner, node.attr, None))
-        if node.attr in ("values", "items") and _is_mapping(owner):
-            key, value = _arguments(owner)
-            pair = _generic(tuple, key, value).annotation
-            return _OtherFunction(_generic(list, value if node.attr == "values" else pair))
-        cls = owner if inspect.isclass(owner) else _class(owner)
-        if cls is None or not api.is_ours(cls):
+        value, name = self.visit(node.value), node.attr
+        if inspect.ismodule(value):
+            return self._link(node, getattr(value, name, None))
+        types = {value} if inspect.isclass(value) else value
+        if not isinstance(types, set):
             return None
-        if issubclass(cls, papers.Study) and node.attr in ("inputs", "printed_inputs"):
-            return _inputs(cls)
-        member = api.Member(cls, node.attr)
+        owners = [cls for cls in types if hasattr(cls, name) or name in _annotations(cls)]
+        if name in ("values", "items") and not any(map(api.is_ours, owners)):
+            return types
+        if len(owners) != 1 or not api.is_ours(owners[0]):
+            return None
+        member = api.Member(owners[0], name)
         if member.function is None:
-            return _Instance(_annotations(cls).get(node.attr))
+            return _types_in(_annotations(member.owner).get(name))
         return _result(member) if member.is_property else self._link(node, member)
-
-    def visit_Subscript(self, node: ast.Subscript) -> Any:
-        value = self.visit(node.value)
-        self.visit(node.slice)
-        if isinstance(node.slice, ast.Slice):
-            return _generic(list, _element(value))
-        return _Instance(_arguments(value)[1] if _is_mapping(value) else _element(value))
 
     def visit_Call(self, node: ast.Call) -> Any:
         called = self.visit(node.func)
         arguments = [self.visit(argument) for argument in (*node.args, *node.keywords)]
         if called is papers.recompute:
-            return _Instance(_study_class(node))
+            return {_study_class(node)}
         if called is papers.printed_inputs:
-            return _inputs(_study_class(node))
-        name = ast.unparse(node.func)
-        if name in ("replace", "dataclasses.replace") and arguments:
+            return _types_in(_annotations(_study_class(node))["inputs"])
+        if ast.unparse(node.func) in _KEEP_TYPES and arguments:
             return arguments[0]
-        if name in ("min", "max", "next", "list", "sorted") and len(node.args) == 1:
-            element = _element(arguments[0])
-            return _generic(list, element) if name in ("list", "sorted") else _Instance(element)
-        if isinstance(called, _OtherFunction):
-            return called.result
-        return _Instance(called) if inspect.isclass(called) else _result(called)
+        return called if isinstance(called, set) else _result(called)
 
 
 def _our_module(name: str) -> Any:
@@ -204,58 +182,30 @@ def _study_class(call: ast.Call) -> type:
     return load_studies().get(key if isinstance(key, str) else "", papers.Study)
 
 
-def _inputs(study: type) -> _Instance:
-    return _Instance(getattr(study, "inputs_type", None))
-
-
 @cache
 def _annotations(value: Any) -> dict[str, Any]:
     try:
-        return typing.get_type_hints(value)
+        hints = typing.get_type_hints(value) if api.is_ours(value) else {}
     except (NameError, TypeError):  # Such as a type that is imported for the type checker alone.
-        return {}
+        hints = {}
+    if inspect.isclass(value) and issubclass(value, papers.Study):
+        hints["inputs"] = hints["printed_inputs"] = getattr(value, "inputs_type", None)
+    return hints
 
 
-def _result(called: Any) -> _Instance | None:
+def _result(called: Any) -> set[type] | None:
+    """The types that a class, a function or a member of ours returns."""
     function = called.function if isinstance(called, api.Member) else called
     if not api.is_ours(function):
         return None
+    if inspect.isclass(function):
+        return {function}
     annotation = _annotations(function).get("return")
-    return _Instance(called.owner if annotation is typing.Self else annotation)
+    return {called.owner} if annotation is typing.Self else _types_in(annotation)
 
 
-def _annotation(value: Any) -> Any:
-    """The type of an ``_Instance``: of a union, such as ``Fit | None``, the first."""
-    annotation = value.annotation if isinstance(value, _Instance) else None
-    is_union = typing.get_origin(annotation) in (typing.Union, UnionType)
-    return typing.get_args(annotation)[0] if is_union else annotation
-
-
-def _class(value: Any) -> type | None:
-    cls = typing.get_origin(_annotation(value)) or _annotation(value)
-    return cls if inspect.isclass(cls) else None
-
-
-def _arguments(value: Any) -> list[Any]:
-    return [kind for kind in typing.get_args(_annotation(value)) if kind is not ...]
-
-
-def _is_mapping(value: Any) -> bool:
-    return issubclass(_class(value) or object, Mapping) and len(_arguments(value)) == 2
-
-
-def _element(collection: Any) -> Any:
-    """The type of what a loop over ``collection`` gives, if that is always the same."""
-    return _common(_arguments(collection)[: 1 if _is_mapping(collection) else None])
-
-
-def _common(kinds: list[Any]) -> Any:
-    """The type that all ``kinds`` are, or None. Tuples are compared place by place."""
-    if {typing.get_origin(kind) for kind in kinds} == {tuple}:
-        places = itertools.zip_longest(*map(typing.get_args, kinds))
-        return _generic(tuple, *(_common(list(place)) for place in places)).annotation
-    return kinds[0] if kinds and kinds.count(kinds[0]) == len(kinds) else None
-
-
-def _generic(container: type, *arguments: Any) -> _Instance:
-    return _Instance(GenericAlias(container, arguments))
+def _types_in(annotation: Any) -> set[type] | None:
+    """Every class that an annotation such as ``dict[str, Fit | None]`` names."""
+    outer = typing.get_origin(annotation) or annotation
+    types = {outer} if inspect.isclass(outer) and outer is not Any else set()
+    return types.union(*filter(None, map(_types_in, typing.get_args(annotation)))) or None
