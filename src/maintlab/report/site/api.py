@@ -4,9 +4,7 @@ import importlib
 import inspect
 import re
 import sys
-from collections.abc import Iterator
 from functools import cache, cached_property
-from pathlib import Path
 from typing import Any, NamedTuple
 
 MODULES = (
@@ -75,7 +73,7 @@ def is_ours(value: Any) -> bool:
 
 @cache
 def entries(name: str) -> list[Entry]:
-    """The names in a module's ``__all__``, but for its submodules."""
+    """The names in a module's ``__all__``, except its submodules."""
     module = importlib.import_module(name)
     keys = sorted(module.__all__, key=str.casefold)
     found = (Entry(name, key, getattr(module, key)) for key in keys)
@@ -83,7 +81,7 @@ def entries(name: str) -> list[Entry]:
 
 
 def members(cls: type) -> list[Member]:
-    """The public methods and properties of a class, but for those of its ``documented_bases``."""
+    """The public methods and properties of a class, except those of its ``documented_bases``."""
     elsewhere = {one for base in documented_bases(cls) for one in base.__mro__}
     own = (base for base in cls.__mro__ if is_ours(base) and base not in elsewhere)
     names = {name for base in own for name in vars(base)}
@@ -93,13 +91,13 @@ def members(cls: type) -> list[Member]:
 
 def documented_bases(cls: type) -> list[type]:
     """The base classes that have entries of their own."""
-    return [
-        entry.value for entry in _all_entries() if any(entry.value is b for b in cls.__mro__[1:])
-    ]
+    values = (entry.value for entry in _all_entries())
+    return [value for value in values if inspect.isclass(value) and value in cls.__mro__[1:]]
 
 
-def _all_entries() -> Iterator[Entry]:
-    return (entry for module in MODULES for entry in entries(module))
+@cache
+def _all_entries() -> list[Entry]:
+    return [entry for module in MODULES for entry in entries(module)]
 
 
 @cache
@@ -123,26 +121,20 @@ def address_of(value: Any) -> str:
     return next(filter(None, map(_addresses().get, keys)), None) or source_address(value)
 
 
+@cache
 def address_by_name(name: str, module: str) -> str:
-    """The entry that ``name`` means in the documentation of ``module``, or blank."""
-    found = _entries_by_name().get(name, [])
+    """The entry that a name such as ``fit`` or ``life.fit`` means in the text of ``module``.
+
+    Blank if there is none, or if other modules have several.
+    """
+    found = [entry for entry in _all_entries() if f".{entry.anchor}".endswith(f".{name}")]
     found = [entry for entry in found if entry.module == module] or found
     return found[0].address if len(found) == 1 else ""
 
 
 @cache
-def _entries_by_name() -> dict[str, list[Entry]]:
-    names: dict[str, list[Entry]] = {}
-    for entry in _all_entries():
-        for name in (entry.name, entry.anchor, entry.anchor.removeprefix("maintlab.")):
-            if entry not in names.setdefault(name, []):
-                names[name].append(entry)
-    return names
-
-
-@cache
 def source_text(module: str) -> str:
-    return Path(str(sys.modules[module].__file__)).read_text(encoding="utf-8")
+    return inspect.getsource(sys.modules[module])
 
 
 def source_address(value: Any) -> str:

@@ -54,6 +54,7 @@ def _entry(entry: api.Entry) -> str:
         typed, source = _signature(value), api.source_address(value)
         docstring = _docstring(value)
     else:
+        # A constant is found where its name is not in the quotation marks of __all__.
         typed, source = f" = {_literal(value)}", api.line_address(module, rf"\b{name}\b(?!\")")
         under = re.search(rf'^{name}\b.*\n"""([^"]*)"""', api.source_text(module), re.MULTILINE)
         docstring = inspect.cleandoc(under[1]) if under else ""
@@ -95,6 +96,8 @@ def _member_docstring(member: api.Member) -> str:
 
 
 class _Shown(str):
+    """Text whose repr has no quotation marks."""
+
     __repr__ = str.__str__
 
 
