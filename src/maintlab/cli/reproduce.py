@@ -65,7 +65,6 @@ def run(arguments: argparse.Namespace) -> None:
         if one_paper:
             study = studies[only or next(iter(studies))]()
             changes = parse_changes(study, arguments.set)
-            only = study.paper if changes else only
         if arguments.study:
             # A mistake in the study gets its file and line here, before a notebook trips on it.
             _ = study.claims, study.answer, study.tables

@@ -1,5 +1,6 @@
 """Notebooks through papermill: in parallel, repeatably, and with no kernel left behind."""
 
+import itertools
 import json
 import logging
 import os
@@ -38,12 +39,17 @@ class NotebookError(NoAnswerError):
 
 @dataclass(frozen=True)
 class Job:
-    """A notebook to run. ``cwd`` defaults to its folder; ``environment`` adds variables."""
+    """A notebook to run. ``cwd`` defaults to its folder; ``environment`` adds variables.
+
+    An error that maintlab raises in the notebook comes back with its type and its message. With
+    ``name_in_errors``, the message starts with the notebook's name.
+    """
 
     path: Path
     parameters: Mapping[str, Any] = field(default_factory=dict)
     cwd: Path | None = None
     environment: Mapping[str, str] = field(default_factory=dict)
+    name_in_errors: bool = True
 
 
 def execute_notebook(
@@ -51,12 +57,11 @@ def execute_notebook(
     parameters: Mapping[str, Any] | None = None,
     *,
     cwd: Path | None = None,
-    environment: Mapping[str, str] | None = None,
     progress: Progress | None = None,
 ) -> NotebookNode:
     """Run one notebook. An InputError or NoAnswerError in it is raised here with its message."""
-    job = Job(Path(path), parameters or {}, cwd, environment or {})
-    return _Batch([job], progress, name_errors=False).run(workers=1)[0]
+    job = Job(Path(path), parameters or {}, cwd, name_in_errors=False)
+    return execute_notebooks([job], 1, progress)[0]
 
 
 @contextmanager
@@ -74,93 +79,78 @@ def execute_notebooks(
     jobs: Sequence[Job], workers: int, progress: Progress | None = None
 ) -> list[NotebookNode]:
     """Start the jobs in order, ``workers`` at a time. The first error ends all, and is named."""
-    return _Batch(jobs, progress, name_errors=True).run(workers)
+    notebooks = [_checked_notebook(job) for job in jobs]
+    # Papermill adds a cell for a notebook's parameters.
+    total = sum(bool(job.parameters) for job in jobs)
+    total += sum(len(_code_cells(notebook)) for notebook in notebooks)
+    done, counting = itertools.count(1), threading.Lock()
+    kernels: list[Kernel] = []
+    stopped = threading.Event()
 
+    def count_cell(**_: Any) -> None:
+        with counting:
+            if progress:
+                progress(next(done), total)
 
-class _Batch:
-    def __init__(self, jobs: Sequence[Job], progress: Progress | None, name_errors: bool) -> None:
-        self.tasks = [(job, _checked_notebook(job)) for job in jobs]
-        self.progress, self.name_errors = progress, name_errors
-        cells = [cell for _, notebook in self.tasks for cell in notebook.cells]
-        self.total = sum(cell.cell_type == "code" and bool(cell.source.strip()) for cell in cells)
-        self.total += sum(bool(job.parameters) for job in jobs)
-        self.done = 0
-        self.kernels: list[Kernel] = []
-        self.stopped = False
-        self.lock = threading.Lock()
-
-    def run(self, workers: int) -> list[NotebookNode]:
-        # On Windows ZeroMQ needs a selector loop, which each thread must have before its kernel.
-        selector_loop = partial(ensure_event_loop, prefer_selector_loop=True)
-        pool = ThreadPoolExecutor(workers, initializer=selector_loop)
-        with termination_as_interrupt(), pool:
-            try:
-                futures = [pool.submit(self._execute, *task) for task in self.tasks]
-                pending = set(futures)
-                while pending:
-                    # Windows delivers Ctrl-C only between waits.
-                    finished, pending = wait(pending, _POLL_SECONDS, FIRST_EXCEPTION)
-                    for future in finished:
-                        future.result()
-                return [future.result() for future in futures]
-            finally:
-                with self.lock:
-                    self.stopped = True
-                    for kernel in self.kernels:
-                        kernel.kill()
-
-    def _execute(self, job: Job, notebook: NotebookNode) -> NotebookNode:
-        if self.stopped:
-            raise CancelledError
+    def run(job: Job, notebook: NotebookNode) -> NotebookNode:
         with running_kernel(job.cwd or job.path.parent, job.environment) as kernel:
-            with self.lock:
-                if self.stopped:
-                    raise CancelledError
-                self.kernels.append(kernel)
-            try:
-                executed = self._papermill(notebook, job.parameters, kernel)
-            except papermill.PapermillExecutionError as failure:
-                raise self._explained(job, failure) from None
-            except RuntimeError as failure:
-                raise NotebookError(f"{job.path.name}: its kernel stopped ({failure})") from None
-        strip_run_records(executed)
-        if any(_never_ran(cell) for cell in executed.cells):
-            raise NotebookError(f"{job.path.name} exited before its last cell")
-        return executed
+            # In this order, a kernel is either killed below or finds that the run has stopped.
+            kernels.append(kernel)
+            if stopped.is_set():
+                raise CancelledError
+            return _execute(job, notebook, kernel, count_cell)
 
-    def _papermill(
-        self, notebook: NotebookNode, parameters: Mapping[str, Any], kernel: Kernel
-    ) -> NotebookNode:
-        return papermill.execute_notebook(
+    # On Windows ZeroMQ needs a selector loop, which each thread must have before its kernel.
+    selector_loop = partial(ensure_event_loop, prefer_selector_loop=True)
+    with termination_as_interrupt(), ThreadPoolExecutor(workers, initializer=selector_loop) as pool:
+        try:
+            futures = [pool.submit(run, *task) for task in zip(jobs, notebooks, strict=True)]
+            while not all(future.done() for future in futures):
+                # Windows delivers Ctrl-C only between waits.
+                for finished in wait(futures, _POLL_SECONDS, FIRST_EXCEPTION).done:
+                    finished.result()
+            return [future.result() for future in futures]
+        finally:
+            stopped.set()
+            pool.shutdown(wait=False, cancel_futures=True)
+            for kernel in kernels:
+                kernel.kill()
+
+
+def _execute(
+    job: Job, notebook: NotebookNode, kernel: Kernel, on_cell: Callable[..., None]
+) -> NotebookNode:
+    name = job.path.name
+    try:
+        executed = papermill.execute_notebook(
             notebook,
             None,
-            parameters=_as_data(parameters),
+            parameters=_as_data(job.parameters),
             kernel_name="python3",
             language="python",
             progress_bar=False,
             start_timeout=_STARTUP_SECONDS,
             km=kernel,
             coalesce_streams=True,
-            on_cell_executed=self._count,
+            on_cell_executed=on_cell,
         )
-
-    def _count(self, **_: Any) -> None:
-        with self.lock:
-            self.done += 1
-            if self.progress:
-                self.progress(self.done, self.total)
-
-    def _explained(self, job: Job, failure: Any) -> Exception:
+    except papermill.PapermillExecutionError as failure:
         if own := _OWN_ERRORS.get(failure.ename):
-            return own(f"{job.path.name}: {failure.evalue}" if self.name_errors else failure.evalue)
-        return NotebookError(
-            f"{job.path.name} failed at code cell {failure.exec_count}: "
-            f"{failure.ename}: {failure.evalue}"
-        )
+            prefix = f"{name}: " if job.name_in_errors else ""
+            raise own(prefix + failure.evalue) from None
+        raise NotebookError(
+            f"{name} failed at code cell {failure.exec_count}: {failure.ename}: {failure.evalue}"
+        ) from None
+    except RuntimeError as failure:
+        raise NotebookError(f"{name}: its kernel stopped ({failure})") from None
+    if not all(cell.execution_count for cell in _code_cells(executed)):
+        raise NotebookError(f"{name} exited before its last cell")
+    strip_run_records(executed)
+    return executed
 
 
-def _never_ran(cell: NotebookNode) -> bool:
-    return cell.cell_type == "code" and bool(cell.source.strip()) and not cell.execution_count
+def _code_cells(notebook: NotebookNode) -> list[NotebookNode]:
+    return [cell for cell in notebook.cells if cell.cell_type == "code" and cell.source.strip()]
 
 
 def _checked_notebook(job: Job) -> NotebookNode:

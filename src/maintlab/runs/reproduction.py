@@ -35,12 +35,12 @@ class Reproduction:
 def reproduce(
     out: Path,
     studies: Studies,
-    only: str | None = None,
-    changes: Mapping[str, Any] | None = None,
+    only: str | None,
+    changes: Mapping[str, Any],
     *,
     workers: int,
-    force: bool = False,
-    progress: Progress | None = None,
+    force: bool,
+    progress: Progress | None,
 ) -> Reproduction:
     """Run every notebook, or ``only`` one paper's, which ``changes`` turn into a what-if.
 
@@ -48,7 +48,7 @@ def reproduce(
     a run of one paper reads the others' results and writes them back.
     """
     own_folder = next(iter(studies.values())).folder
-    workspace, changes = Workspace(out, force, own_folder), dict(changes or {})
+    workspace = Workspace(out, force, own_folder)
     if changes:
         check_apart_from_results(workspace)
     notebook_of = {paper: f"{study.about.notebook}.ipynb" for paper, study in studies.items()}
@@ -98,16 +98,16 @@ def _run(
 ) -> tuple[dict[str, NotebookNode], list[PaperResult]]:
     """The executed notebooks, and the results of ``papers``, which maps keys to notebooks."""
     with tempfile.TemporaryDirectory(prefix="maintlab-") as folder:
-        # Any other notebook, such as a user's copy of a paper's, has nowhere to export its study.
-        variable, exports = study_export.FOLDER_VARIABLE, dict.fromkeys(papers.values(), folder)
-        jobs = [
-            Job(sources / name, changes, None, {variable: exports.get(name, "")}) for name in names
-        ]
+        jobs = []
+        for name in names:
+            # Any other notebook, such as a user's copy of a paper's, must not export its study.
+            export = {study_export.FOLDER_VARIABLE: folder if name in papers.values() else ""}
+            jobs.append(Job(sources / name, changes, environment=export))
         notebooks = dict(zip(names, execute_notebooks(jobs, workers, progress), strict=True))
-        for name, notebook in notebooks.items():
-            keep_stored_pictures(notebook, read_notebook(sources / name))
         results = [_received(Path(folder), *paper, bool(changes)) for paper in papers.items()]
-        return notebooks, results
+    for name, notebook in notebooks.items():
+        keep_stored_pictures(notebook, read_notebook(sources / name))
+    return notebooks, results
 
 
 def _received(folder: Path, paper: str, notebook: str, what_if: bool) -> PaperResult:

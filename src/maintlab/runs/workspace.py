@@ -17,14 +17,16 @@ from maintlab.runs import processed
 
 NOTEBOOKS, REPORTS = "notebooks", "reports"
 CHECKSUMS = f"{REPORTS}/checksums.txt"
-_OUTPUTS = tuple(f"{folder}/" for folder in (NOTEBOOKS, processed.FOLDER, REPORTS))
+_RAW_DATA = "data/raw/**/*"
 
 
 class Workspace:
-    """In a checkout the notebooks are the sources, and are run in place. Elsewhere they are copies.
+    """The output folder of a batch run.
 
-    A fresh clone has no record of what was written, so the committed results come with their own
-    checksums: they tell an edited result from one that the new inputs or platform would change.
+    In a checkout its notebooks are the sources, and are run in place. Elsewhere they are copies.
+
+    A fresh clone has no record of what maintlab wrote, so the committed results come with a list
+    of checksums. A result that matches the list was not edited, and may be replaced.
     """
 
     def __init__(self, root: Path, force: bool, study_folder: Path | None = None) -> None:
@@ -48,7 +50,7 @@ class Workspace:
         return [path.relative_to(self.sources).as_posix() for paths in found for path in paths]
 
     def adopt(self, name: str) -> bytes | None:
-        """The contents of a file that the run builds on, and so may replace as they are now."""
+        """Read a file that the run rewrites. It may be replaced unless it is edited meanwhile."""
         if not (self.root / name).is_file():
             return None
         content = (self.root / name).read_bytes()
@@ -57,17 +59,15 @@ class Workspace:
 
     def input_checksums(self) -> dict[str, str]:
         """The checksum of every input, by its name in a checkout or in a study's own folder."""
-        if self.study_folder is None:
-            return _checksums(bundled.RAW_DATA)
-        kinds = ("[!.~]*.csv", "[!.~]*.toml", "[!.~]*.py")
-        paths = sorted(path for kind in kinds for path in self.study_folder.glob(kind))
-        return {path.name: checksum(path.read_bytes()) for path in paths}
+        if self.study_folder:
+            return _checksums(self.study_folder, "*.csv", "*.toml", "*.py")
+        return _checksums(bundled.ROOT, _RAW_DATA)
 
     def has_results(self) -> bool:
         return (self.root / processed.CLAIMS).exists()
 
     def read_result(self, name: str) -> bytes:
-        """An earlier run's file. One that was edited cannot pass for a result."""
+        """A file of an earlier run. It is refused if it was edited since."""
         path = self.root / name
         known = (self._committed.get(name), self._recorded.get(name))
         if not path.is_file() or checksum(content := path.read_bytes()) not in known:
@@ -81,11 +81,8 @@ class Workspace:
         """Refuse at once what is sure to be refused when the results are written."""
         if self.root.resolve().is_relative_to(bundled.RAW_DATA):
             raise InputError(f"--out {self.root} is among the printed data; choose another folder")
-        names = [f"{NOTEBOOKS}/{name}" for name in notebooks]
-        names += [name for name in self._earlier() if not name.startswith(f"{NOTEBOOKS}/")]
-        check_writable(
-            self.root, [*names, CHECKSUMS], force=self.force, replaceable=self._replaceable
-        )
+        names = [*(f"{NOTEBOOKS}/{name}" for name in notebooks), *self._earlier(), CHECKSUMS]
+        check_writable(self.root, names, force=self.force, replaceable=self._replaceable)
         earlier = self.root / processed.ANSWERS
         held = [row[0] for row in processed.rows(earlier.read_bytes())] if earlier.is_file() else []
         if not self.force and (others := [paper for paper in held if paper not in papers]):
@@ -93,7 +90,7 @@ class Workspace:
                 f"{self.root} holds the results of {', '.join(others):.200}, which this run would "
                 "replace; choose another folder with --out, or overwrite with --force"
             )
-        if self.is_checkout and _checksums(self.root / "data" / "raw") != self.input_checksums():
+        if self.is_checkout and _checksums(self.root, _RAW_DATA) != self.input_checksums():
             raise InputError(
                 "this checkout's data/raw differs from that of the installed maintlab, which is "
                 "what the notebooks read; install the checkout with: pip install --editable ."
@@ -104,25 +101,28 @@ class Workspace:
     ) -> None:
         """Write all or nothing, list the ``results`` with their checksums, drop stale outputs."""
         listed = format_checksums({name: checksum(content) for name, content in results.items()})
+        earlier = self._earlier() if self.is_checkout else self._earlier(NOTEBOOKS)
         write_files(
             self.root,
             {**results, **others, CHECKSUMS: listed},
             force=self.force,
             replaceable=self._replaceable,
-            obsolete=set(self._earlier()) - set(keep),
+            obsolete=set(earlier) - set(keep),
         )
 
-    def _earlier(self) -> list[str]:
-        outputs = _OUTPUTS[1:] if self.is_checkout else _OUTPUTS
-        return sorted(name for name in self._committed | self._recorded if name.startswith(outputs))
+    def _earlier(self, *folders: str) -> list[str]:
+        """What earlier runs wrote among the results and reports, and in any other ``folders``."""
+        starts = tuple(f"{folder}/" for folder in (processed.FOLDER, REPORTS, *folders))
+        return sorted(name for name in self._committed | self._recorded if name.startswith(starts))
 
 
-def _checksums(raw_data: Path) -> dict[str, str]:
-    names = (path.relative_to(raw_data) for path in raw_data.rglob("*") if path.is_file())
+def _checksums(folder: Path, *patterns: str) -> dict[str, str]:
+    """The checksums of the files that match, without hidden files and editors' lock files."""
+    names = [path.relative_to(folder) for pattern in patterns for path in folder.glob(pattern)]
     return {
-        f"data/raw/{name.as_posix()}": checksum((raw_data / name).read_bytes())
+        name.as_posix(): checksum((folder / name).read_bytes())
         for name in names
-        if not any(part.startswith((".", "~")) for part in name.parts)
+        if (folder / name).is_file() and not any(part.startswith((".", "~")) for part in name.parts)
     }
 
 
