@@ -59,26 +59,19 @@ def run(arguments: argparse.Namespace) -> None:
     from maintlab.runs.reproduction import reproduce
     from maintlab.runs.what_if import parse_changes
 
-    with redirect_stdout(sys.stderr):
-        studies, out, changes = load_studies(arguments.study), arguments.out or Path(), {}
+    out = arguments.out or Path()
+    waiting = partial(print, f"Waiting for another run to finish with {out}", file=sys.stderr)
+    # What a study's own code prints must not get into the JSON.
+    with redirect_stdout(sys.stderr), termination_as_interrupt():
+        studies, changes = load_studies(arguments.study), {}
         only = None if arguments.only is None else one_of("--only", arguments.only, studies)
         if one_paper:
-            study = studies[only or next(iter(studies))]()
-            changes = parse_changes(study, arguments.set)
-        if arguments.study:
-            # A mistake in the study gets its file and line here, before a notebook trips on it.
-            _ = study.claims, study.answer, study.tables
-    waiting = partial(print, f"Waiting for another run to finish with {out}", file=sys.stderr)
-    with termination_as_interrupt(), locked(out, waiting), cell_progress("Notebooks") as advance:
-        done = reproduce(
-            out,
-            studies,
-            only,
-            changes,
-            workers=arguments.jobs or min(_cores(), _MOST_WORKERS),
-            force=arguments.force,
-            progress=advance,
-        )
+            changes = parse_changes(studies[only or next(iter(studies))](), arguments.set)
+        with locked(out, waiting), cell_progress("Notebooks") as advance:
+            workers, force = arguments.jobs or min(_cores(), _MOST_WORKERS), arguments.force
+            done = reproduce(
+                out, studies, only, changes, workers=workers, force=force, progress=advance
+            )
 
     if arguments.json:
         papers = []

@@ -9,7 +9,7 @@ from typing import Any
 
 from nbformat import NotebookNode
 
-from maintlab.core.errors import InputError
+from maintlab.core.errors import InputError, NoAnswerError
 from maintlab.papers.loading import Studies
 from maintlab.report import site, study_export, summary
 from maintlab.report.results import PaperResult
@@ -47,7 +47,8 @@ def reproduce(
     Nothing under ``out`` changes unless every notebook succeeds. The caller holds its lock, since
     a run of one paper reads the others' results and writes them back.
     """
-    own_folder = next(iter(studies.values())).folder
+    first_study = next(iter(studies.values()))
+    own_folder = first_study.folder
     workspace = Workspace(out, force, own_folder)
     if changes:
         check_apart_from_results(workspace)
@@ -65,7 +66,14 @@ def reproduce(
         [name for name in known if name not in names],
     )
 
-    executed, fresh = _run(workspace.sources, names, papers, changes, workers, progress)
+    try:
+        executed, fresh = _run(workspace.sources, names, papers, changes, workers, progress)
+    except (InputError, NoAnswerError):
+        if own_folder:
+            # If the mistake is in the study's files, this raises an error with its file and line.
+            study = first_study()
+            _ = study.claims, study.answer, study.tables
+        raise
     if changes:
         add_notice(executed[names[0]])
 
