@@ -47,7 +47,7 @@ def test_limits_lie_where_the_profile_has_fallen(inspected, scipy_likelihood):
         assert fitted.log_likelihood + best.fun == pytest.approx(1.92073, abs=1e-3)
 
 
-@pytest.mark.parametrize("name", SCIPY)
+@pytest.mark.parametrize("name", [*SCIPY, "weibull3"])
 @pytest.mark.parametrize("width", [1e-4, 1e-12])
 def test_narrow_intervals_give_the_fit_of_exact_times(name, width):
     lives = life.Weibull(2, 100).sample(20, seed=1)
@@ -56,6 +56,20 @@ def test_narrow_intervals_give_the_fit_of_exact_times(name, width):
     assert narrow.parameters == pytest.approx(exact.parameters, rel=1e-5)
     widths = np.log(2 * width * lives).sum()
     assert narrow.log_likelihood - widths == pytest.approx(exact.log_likelihood, abs=0.01)
+
+
+@pytest.mark.parametrize("name", ["exponential", "normal"])
+def test_an_upper_end_out_of_all_reach_is_as_good_as_none(name):
+    far, running = (
+        fit(Lifetimes.from_intervals([0, 1, 2, 3], [1, 2, 3, last], count=[2, 9, 4, 3]), name)
+        for last in (1e7, None)
+    )
+    assert far.parameters == pytest.approx(running.parameters)
+
+
+def test_a_known_shape_refuses_a_failure_at_age_0_among_inspections():
+    with pytest.raises(NoAnswerError, match="age 0"):
+        fit(Lifetimes.from_intervals([0, 0, 3, 5], [0, 4, 6, 9]), shape=0.3)
 
 
 def test_one_very_early_failure_among_many_does_not_underflow():

@@ -22,12 +22,11 @@ from maintlab.life.fitting.intervals import (
     wear_out_test,
 )
 from maintlab.life.fitting.known_shape import Weibayes, weibayes
-from maintlab.life.fitting.likelihood import informative
 from maintlab.life.fitting.ranking import Ranking, rank_distributions
 from maintlab.life.fitting.resampling import MAX_RESAMPLES
 from maintlab.life.goodness.distance_tests import goodness_of_fit
 from maintlab.life.goodness.mann import mann_test
-from maintlab.life.lifetimes import Lifetimes, as_lifetimes, require_exact
+from maintlab.life.lifetimes import Lifetimes, as_lifetimes, informative, require_exact
 from maintlab.life.modes import Modes, fit_modes
 from maintlab.life.repairable.comparison import RepairComparison, compare_repairs
 from maintlab.life.repairable.recurrences import Recurrences

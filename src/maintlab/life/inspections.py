@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 from maintlab.core.checks import FloatArray
 from maintlab.core.display import Result, Table
 from maintlab.core.errors import NoAnswerError
-from maintlab.life.fitting.likelihood import informative
-from maintlab.life.lifetimes import Lifetimes, as_lifetimes, first_rows
+from maintlab.life.lifetimes import Lifetimes, first_rows, informative
 
 _LEAST_DROP = 1e-8
 
@@ -71,7 +70,7 @@ def turnbull(lifetimes: Lifetimes | ArrayLike) -> Turnbull:
     >>> turnbull(data).survival.round(3).tolist()
     [0.8, 0.3]
     """
-    data = informative(as_lifetimes(lifetimes))
+    data = informative(lifetimes)
     if not data.failures:
         raise NoAnswerError("no estimate: there are no failures")
     failed, exact = data.event, data.event & (data.lower == data.time)

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +12,7 @@ from maintlab.core.checks import FloatArray
 from maintlab.core.display import Result, Table
 from maintlab.core.errors import InputError, NoAnswerError
 from maintlab.core.limits import MAX_ROWS
+from maintlab.core.wording import counted
 
 # Floats count exactly up to 9e15.
 MAX_LIFETIMES = 10**15
@@ -161,10 +161,6 @@ class Lifetimes(Result):
         """The age by which each unit had failed; infinite for a suspension."""
         return np.where(self.event, self.time, np.inf)
 
-    def _take(self, rows: NDArray[Any]) -> "Lifetimes":
-        columns = self.lower, self.upper, self.entry, self.count
-        return Lifetimes.from_intervals(*(column[rows] for column in columns))
-
     def to_frame(self) -> pd.DataFrame:
         ages = {"time": self.time, "event": self.event.astype(int)}
         if self.interval_censored:
@@ -173,8 +169,7 @@ class Lifetimes(Result):
 
     def counted(self) -> str:
         """The numbers of failures and suspensions, in words."""
-        counts = {"failure": self.failures, "suspension": self.suspensions}
-        return ", ".join(f"{n:,} {word}{'s' * (n != 1)}" for word, n in counts.items())
+        return f"{counted(self.failures, 'failure')}, {counted(self.suspensions, 'suspension')}"
 
     def to_table(self) -> Table:
         return first_rows(self.to_frame(), self.counted())
@@ -189,6 +184,16 @@ def first_rows(frame: pd.DataFrame, caption: str) -> Table:
 def as_lifetimes(lifetimes: Lifetimes | ArrayLike) -> Lifetimes:
     """``lifetimes`` itself, or a plain list of failure times as ``Lifetimes``."""
     return lifetimes if isinstance(lifetimes, Lifetimes) else Lifetimes(lifetimes)
+
+
+def informative(lifetimes: Lifetimes | ArrayLike) -> Lifetimes:
+    """The data without the suspensions that were observed for no time at all."""
+    data = as_lifetimes(lifetimes)
+    keep = (data.time > data.entry) | data.event
+    if keep.all():
+        return data
+    columns = data.lower, data.upper, data.entry, data.count
+    return Lifetimes.from_intervals(*(column[keep] for column in columns))
 
 
 def require_exact(lifetimes: Lifetimes, subject: str) -> None:

@@ -11,8 +11,7 @@ from maintlab.core import checks
 from maintlab.core.checks import FloatArray
 from maintlab.core.display import Result, Table
 from maintlab.core.errors import NoAnswerError
-from maintlab.life.fitting.likelihood import informative
-from maintlab.life.lifetimes import Lifetimes, as_lifetimes, first_rows, require_exact
+from maintlab.life.lifetimes import Lifetimes, first_rows, informative, require_exact
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -80,7 +79,7 @@ def kaplan_meier(lifetimes: Lifetimes | ArrayLike, confidence: float = 0.95) -> 
     [0.75, 0.375]
     """
     confidence = checks.open_probability("confidence", confidence)
-    data = informative(as_lifetimes(lifetimes))
+    data = informative(lifetimes)
     require_exact(data, "the Kaplan-Meier estimate (unlike Turnbull's)")
     if not data.failures:
         raise NoAnswerError("no estimate: there are no failures")

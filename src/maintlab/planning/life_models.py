@@ -15,7 +15,7 @@ from scipy import linalg, special
 from maintlab.core.checks import FloatArray
 from maintlab.life import Distribution, Exponential, Lifetimes, Lognormal, Weibull
 from maintlab.life.fitting import two_weibulls
-from maintlab.life.fitting.log_ages import LogAges, thin
+from maintlab.life.fitting.weighted_ages import Weighted, WeightedAges
 from maintlab.planning.posterior import Bump, Model, Posterior, sample_posterior
 
 _ROWS = 200
@@ -53,7 +53,7 @@ def renewal_posteriors(
 ) -> dict[str, Posterior]:
     """The posterior of each named family that can explain lives which all start as new."""
     lifetimes, log_widths = _unrounded(lifetimes)
-    ages = LogAges.of(lifetimes).thinned(_ROWS)
+    ages = WeightedAges.of(lifetimes).compacted().thinned(_ROWS)
     found: dict[str, Posterior] = {}
     for name in names:
         if name in _ONE_MODE:
@@ -84,7 +84,7 @@ def _unrounded(data: Lifetimes) -> tuple[Lifetimes, float]:
     return Lifetimes.from_intervals(lower, upper, data.entry, data.count), log_widths
 
 
-def _one_mode(ages: LogAges, name: str, random: np.random.Generator) -> Posterior | None:
+def _one_mode(ages: WeightedAges, name: str, random: np.random.Generator) -> Posterior | None:
     family, priors = _ONE_MODE[name]
     reference = float(ages.failure_quantiles(0.5))
     level = reference - ages.log_time_per_failure
@@ -95,7 +95,7 @@ def _one_mode(ages: LogAges, name: str, random: np.random.Generator) -> Posterio
 
 
 def _several_weibulls(
-    ages: LogAges, name: str, single: Posterior | None, random: np.random.Generator
+    ages: WeightedAges, name: str, single: Posterior | None, random: np.random.Generator
 ) -> Posterior | None:
     mean, deviation = prior = two_weibulls.weak_prior(ages, name)
     life_at, likelihood = two_weibulls.life_at, partial(two_weibulls.log_likelihood, ages)
@@ -129,8 +129,7 @@ def minimal_repair_posterior(stops: pd.DataFrame, random: np.random.Generator) -
     ended = (stops["final"].to_numpy() | ~failed) & (ages > 0)
 
     def rows(chosen: np.ndarray) -> tuple[FloatArray, FloatArray]:
-        y, weight = thin(np.log(ages[chosen]), np.ones(chosen.sum()), _ROWS)
-        return np.exp(y), weight
+        return Weighted(ages[chosen], np.ones(chosen.sum())).thinned(_ROWS)
 
     groups = [(rows(failed & part), rows(ended & part)) for part in (initial, ~initial)]
     reference = float(np.log(np.median(ages[failed])))

@@ -3,9 +3,8 @@ import pytest
 from scipy import optimize, stats
 
 from maintlab import NoAnswerError
-from maintlab.life import Lifetimes
+from maintlab.life import Lifetimes, fit
 from maintlab.life.distributions.composite import CompetingWeibulls, WeibullMixture
-from maintlab.life.fitting.two_weibulls import fit_two_weibulls
 
 TRUTHS = [WeibullMixture(0.3, 3, 200, 5, 1200), CompetingWeibulls(0.7, 3000, 6, 1000)]
 
@@ -47,7 +46,7 @@ def test_finds_the_maximum_and_the_curvature_that_scipy_finds(truth, size, inspe
     start = np.log(list(truth.parameters.values()))
     with np.errstate(all="ignore"):
         peer = optimize.minimize(lambda x: -log_likelihood(data, np.exp(x)), start, method="SLSQP")
-    fitted = fit_two_weibulls(data, truth.name)
+    fitted = fit(data, truth.name)
     values = np.array(list(fitted.distribution.parameters.values()))
     assert values == pytest.approx(np.exp(peer.x), rel=5e-3)
     assert fitted.log_likelihood == pytest.approx(log_likelihood(data, values), abs=1e-8)
@@ -72,13 +71,13 @@ def test_finds_the_maximum_and_the_curvature_that_scipy_finds(truth, size, inspe
 @pytest.mark.parametrize("factor", [1e-9, 1e9])
 def test_the_unit_of_time_changes_no_shape(truth, factor):
     lives = truth.sample(80, seed=2)
-    plain, scaled = (fit_two_weibulls(lives * f, truth.name).distribution for f in (1, factor))
+    plain, scaled = (fit(lives * f, truth.name).distribution for f in (1, factor))
     assert (scaled.shape1, scaled.scale2) == pytest.approx((plain.shape1, plain.scale2 * factor))
 
 
 @pytest.mark.parametrize("truth", TRUTHS)
 def test_a_large_sample_gives_back_the_truth(truth):
-    fitted = fit_two_weibulls(truth.sample(50_000, seed=3), truth.name)
+    fitted = fit(truth.sample(50_000, seed=3), truth.name)
     assert fitted.distribution.parameters == pytest.approx(truth.parameters, rel=0.06)
 
 
@@ -89,4 +88,4 @@ def test_a_large_sample_gives_back_the_truth(truth):
 )
 def test_says_where_there_is_no_estimate(name, lives, reason):
     with pytest.raises(NoAnswerError, match=reason):
-        fit_two_weibulls(list(lives), name)
+        fit(list(lives), name)

@@ -12,9 +12,9 @@ from maintlab.core.display import Result
 from maintlab.core.errors import NoAnswerError
 from maintlab.life.distributions.standard import Weibull
 from maintlab.life.fitting.estimate import find_maximum, fit
-from maintlab.life.fitting.likelihood import Maximum, informative
+from maintlab.life.fitting.likelihood import Maximum
 from maintlab.life.fitting.resampling import MAX_RESAMPLES, MAX_SIMULATED_UNITS, Samples
-from maintlab.life.lifetimes import Lifetimes
+from maintlab.life.lifetimes import Lifetimes, informative
 
 
 @dataclass(frozen=True, eq=False, repr=False)

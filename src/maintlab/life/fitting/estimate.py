@@ -13,16 +13,11 @@ from maintlab.core.errors import InputError, NoAnswerError
 from maintlab.life.distributions.standard import DISTRIBUTIONS, Distribution, Weibull
 from maintlab.life.fitting.flexible import FLEXIBLE, find_flexible_peak
 from maintlab.life.fitting.known_shape import best_scale, known_shape
-from maintlab.life.fitting.likelihood import (
-    Maximum,
-    family_for,
-    informative,
-    log_likelihood,
-    maximise,
-)
+from maintlab.life.fitting.likelihood import Likelihood, Maximum, family_for, maximise
 from maintlab.life.fitting.regression import PAPERS, plotting_positions, regress
 from maintlab.life.fitting.weibull_likelihood import maximise_weibull
-from maintlab.life.lifetimes import Lifetimes, as_lifetimes
+from maintlab.life.fitting.weighted_ages import WeightedAges
+from maintlab.life.lifetimes import Lifetimes, as_lifetimes, informative
 
 METHODS = {
     "mle": "maximum likelihood",
@@ -154,25 +149,32 @@ def fit(
     """
     given = as_lifetimes(lifetimes)
     check_choice(distribution, method, shape)
+    try:
+        with np.errstate(all="ignore"):
+            return _fit(given, distribution, method, shape)
+    except InputError as error:
+        raise NoAnswerError(f"no finite estimate: the fitted {error}") from None
+
+
+def _fit(given: Lifetimes, name: str, method: str, shape: float | None) -> Fit:
     data = informative(given)
-    with np.errstate(all="ignore"):
-        try:
-            if shape is not None:
-                return _fit_scale(given, data, float(shape))
-            if distribution in FLEXIBLE:
-                found = find_flexible_peak(data, distribution)
-                life, height = found.life_at(found.surface.peak), found.surface.height
-                errors = found.standard_errors()
-                return Fit(life, method, given, height, errors, warnings=found.warnings)
-            if method == "mle":
-                peak = find_maximum(data, distribution)
-                life = peak.family.distribution(peak.m, peak.s)
-                return Fit(life, method, given, peak.log_likelihood, _standard_errors(peak))
-            family_for(data, distribution)
-            life, index = regress(*plotting_positions(data), distribution, method)
-        except InputError as error:
-            raise NoAnswerError(f"no finite estimate: the fitted {error}") from None
-        return Fit(life, method, given, float(log_likelihood(life, data)), index_of_fit=index)
+    if name in FLEXIBLE:
+        found = find_flexible_peak(data, name)
+        height, errors = found.surface.height, found.standard_errors()
+        return Fit(found.life, method, given, height, errors, warnings=found.warnings)
+    if shape is not None:
+        scale, error = best_scale(data, float(shape))
+        weibull = Weibull(shape, scale)
+        height = float(WeightedAges.of(data).log_likelihood(weibull))
+        return Fit(weibull, method, given, height, {"scale": error}, known_shape=weibull.shape)
+    if method == "mle":
+        peak = find_maximum(data, name)
+        return Fit(peak.life, method, given, peak.log_likelihood, peak.standard_errors())
+    # Data with no finite maximum of the likelihood get no line either.
+    family_for(data, name)
+    life, index = regress(*plotting_positions(data), name, method)
+    height = float(WeightedAges.of(data).log_likelihood(life))
+    return Fit(life, method, given, height, index_of_fit=index)
 
 
 def check_choice(distribution: str, method: str, shape: float | None = None) -> None:
@@ -186,13 +188,6 @@ def check_choice(distribution: str, method: str, shape: float | None = None) -> 
             raise InputError("a known shape goes only with the distribution weibull and method mle")
 
 
-def _fit_scale(given: Lifetimes, data: Lifetimes, shape: float) -> Fit:
-    scale, error = best_scale(data, shape)
-    life = Weibull(shape, scale)
-    height = float(log_likelihood(life, data))
-    return Fit(life, "mle", given, height, {"scale": error}, known_shape=shape)
-
-
 def check_fit(fitted: Fit) -> Fit:
     """``fitted``, if it is a ``Fit``."""
     if not isinstance(fitted, Fit):
@@ -203,14 +198,6 @@ def check_fit(fitted: Fit) -> Fit:
 def find_maximum(data: Lifetimes, distribution: str) -> Maximum:
     """The peak of the named distribution's likelihood."""
     family = family_for(data, distribution)
-    one_equation = distribution == "weibull" and not data.interval_censored
-    return (maximise_weibull if one_equation else maximise)(data, family)
-
-
-def _standard_errors(peak: Maximum) -> dict[str, float]:
-    errors = {}
-    for name, quantity in peak.family.parameters().items():
-        # A complex step gives the derivative of an analytic function to full precision.
-        slope = quantity.value(quantity.coordinate(peak.m, peak.s) + 1e-8j).imag / 1e-8
-        errors[name] = float(abs(slope) * np.sqrt(quantity.variance(peak.s, peak.covariance)))
-    return errors
+    if distribution == "weibull" and not data.interval_censored:
+        return maximise_weibull(data, family)
+    return maximise(Likelihood(WeightedAges.of(data), family))

@@ -15,15 +15,25 @@ from scipy import special
 from maintlab.core.checks import FloatArray
 from maintlab.life.distributions import special_functions
 from maintlab.life.distributions.standard import DISTRIBUTIONS, Distribution, Values
+from maintlab.life.fitting.weighted_ages import log_age
 
 # A term of the log-likelihood and its derivatives by m, s, mm, ms and ss.
 Terms = tuple[Values, ...]
+# The name of a parameter, "mttf", or the fraction failed of a quantile.
+Wanted = str | float
 
 # Past a spread of 50 times the range of the data, a likelihood is flat to within rounding.
 _WIDEST = 50
 _STIRLING_FROM = 100
 _DIFFERENCE = 5e-5
 _VANISHING = 1e-250
+
+
+def value_of(life: Distribution, wanted: Wanted) -> Values:
+    """A parameter, the mean or a quantile of any life."""
+    if isinstance(wanted, float):
+        return life.quantile(wanted)
+    return life.mean() if wanted == "mttf" else life.parameters[wanted]
 
 
 @dataclass(frozen=True)
@@ -68,7 +78,7 @@ class Family(ABC):
     logarithmic = True
 
     def axis(self, age: FloatArray) -> FloatArray:
-        return np.log(age) if self.logarithmic else age / self.unit
+        return log_age(age) if self.logarithmic else age / self.unit
 
     def age(self, coordinate: Values) -> Values:
         """The age that a location stands for."""
@@ -86,16 +96,18 @@ class Family(ABC):
         values = [each.value(each.coordinate(m, s)) for each in self.parameters().values()]
         return DISTRIBUTIONS[self.name](*values)
 
+    def quantity(self, wanted: Wanted) -> Quantity:
+        if isinstance(wanted, float):
+            return self.quantile(wanted)
+        return self.mean() if wanted == "mttf" else self.parameters()[wanted]
+
     def mean(self) -> Quantity:
         return Quantity(self.age, _no_offset)
 
-    def interval_terms(
-        self, lower: FloatArray, upper: FloatArray, m: float, s: float
-    ) -> FloatArray:
-        """The terms of ln(R(lower) - R(upper)). Age 0 is -inf on a logarithmic axis."""
-        ends, size = np.append(lower, upper), lower.size
-        terms = np.where(ends > -np.inf, self.survivor_terms(ends, m, s), 0.0)
-        terms, drop = terms[:, :size], terms[:, size:] - terms[:, :size]
+    def interval_terms(self, ends: FloatArray, m: float, s: float) -> FloatArray:
+        """The terms of ln(R(lower) - R(upper)), for the lower and upper ``ends`` in two rows."""
+        both = np.array(self.survivor_terms(ends, m, s))
+        terms, drop = both[:, 0], both[:, 1] - both[:, 0]
         odds = 1 / np.expm1(-drop[0])
         scaled = np.where(odds > 0, odds * drop, 0.0)
         products = scaled[[1, 1, 2]] * (scaled + np.where(odds > 0, drop, 0.0))[[1, 2, 2]]
@@ -104,8 +116,9 @@ class Family(ABC):
         terms[3:] -= products
         if (early := np.abs(drop[0]) < _VANISHING).any():
             # So far in the left tail the density rises exponentially, and is integrated as such.
-            tail = np.array(self.failure_terms(upper[early], m, s))
-            tail[0] += np.log(np.expm1(tail[1] * (upper - lower)[early]) / tail[1])
+            lower, upper = ends[:, early]
+            tail = np.array(self.failure_terms(upper, m, s))
+            tail[0] += np.log(np.expm1(tail[1] * (upper - lower)) / tail[1])
             terms[:, early] = tail
         return terms
 
@@ -187,11 +200,9 @@ class ExponentialFamily(Family):
         value, zero = self.log_survival(y, m, s), np.zeros_like(y)
         return value, -value, zero, value, zero, zero
 
-    def interval_terms(
-        self, lower: FloatArray, upper: FloatArray, m: float, s: float
-    ) -> FloatArray:
+    def interval_terms(self, ends: FloatArray, m: float, s: float) -> FloatArray:
         held = np.array([[-(s**2) / 2], [0], [-s], [0], [0], [-1]])
-        return super().interval_terms(lower, upper, m, s) + held
+        return super().interval_terms(ends, m, s) + held
 
     def log_survival(self, y: FloatArray, m: Values, s: Values) -> FloatArray:
         return -y * np.exp(-m)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -11,10 +12,12 @@ from maintlab.core.checks import FloatArray
 from maintlab.core.errors import NoAnswerError
 from maintlab.life.distributions.standard import Distribution, Values
 from maintlab.life.distributions.threshold import Weibull3
-from maintlab.life.fitting.likelihood import family_for, log_likelihood, maximise
+from maintlab.life.fitting.families import Wanted, WeibullFamily, value_of
+from maintlab.life.fitting.likelihood import Likelihood, family_for, maximise
 from maintlab.life.fitting.shifted_weibull import highest_local_peak, weibull_peaks
-from maintlab.life.fitting.surface import REACH, Surface, in_batches
-from maintlab.life.fitting.two_weibulls import fit_two_weibulls, life_at
+from maintlab.life.fitting.surface import REACH, OnPoints, Surface, in_batches
+from maintlab.life.fitting.two_weibulls import STEEPEST, best_point, life_at
+from maintlab.life.fitting.weighted_ages import WeightedAges
 from maintlab.life.lifetimes import Lifetimes
 
 FLEXIBLE = {
@@ -23,7 +26,6 @@ FLEXIBLE = {
     "competing": "Two competing Weibulls",
 }
 _LOCATIONS_TRIED = 48
-_STEEPEST = 150
 _AT_ZERO = (
     "the location of the weibull3 ends on its limit of 0: these data show no period free of "
     "failures, and the fit is the two-parameter Weibull"
@@ -40,54 +42,49 @@ class FlexiblePeak:
 
     surface: Surface
     life_at: Callable[[FloatArray], Distribution]
-    coordinates: dict[str, int]
+    coordinates: dict[Wanted, int]
     warnings: tuple[str, ...] = ()
+
+    @property
+    def life(self) -> Distribution:
+        return self.life_at(self.surface.peak)
 
     def standard_errors(self) -> dict[str, float]:
         errors = self.surface.standard_error(
             lambda points: np.array(list(self.life_at(points).parameters.values()))
         )
-        names = self.life_at(self.surface.peak).parameters
-        return dict(zip(names, errors.tolist(), strict=True))
+        return dict(zip(self.life.parameters, errors.tolist(), strict=True))
 
-    def limit(self, of: Callable[[Distribution], Values], score: float) -> float:
-        """A limit of a positive function of the life."""
-        return float(np.exp(self.surface.limit(lambda x: np.log(of(self.life_at(x))), score)))
-
-    def parameter_limit(self, name: str, score: float) -> float:
-        """A limit of one parameter."""
-        if name not in self.coordinates:
-            return self.limit(lambda life: life.parameters[name], score)
-        index, point = self.coordinates[name], self.surface.peak.copy()
+    def limit(self, wanted: Wanted, score: float) -> float:
+        """The upper limit of a quantity for a positive normal ``score``, else the lower one."""
+        if wanted not in self.coordinates:
+            log = self.surface.limit(lambda x: np.log(value_of(self.life_at(x), wanted)), score)
+            return float(np.exp(log))
+        index, point = self.coordinates[wanted], self.surface.peak.copy()
         limit = self.surface.coordinate_limit(index, score)
         if math.isnan(limit):
             return limit
-        if math.isinf(limit) and name != "location":
-            return 0.0 if score < 0 else 1.0 if name == "share" else math.inf
+        if math.isinf(limit) and wanted != "location":
+            return 0.0 if score < 0 else 1.0 if wanted == "share" else math.inf
         point[index] = np.clip(limit, self.surface.low[index], self.surface.high[index])
-        return self.life_at(point).parameters[name]
+        return value_of(self.life_at(point), wanted)
 
 
 def find_flexible_peak(data: Lifetimes, name: str) -> FlexiblePeak:
     """The peak of the named life's likelihood."""
     if name == "weibull3":
         return _weibull3_peak(data)
-    found = fit_two_weibulls(data, name)
-    low, high = found.point - REACH, found.point + REACH
-    low[1:4:2], high[1:4:2] = np.minimum(-3, found.point[1:4:2] - 1), math.log(_STEEPEST) + 0.01
-    names = ("scale1", "shape1", "scale2", "shape2", "share")[: low.size]
-    surface = _surface(data, life_at, found.point, low, high)
+    ages = WeightedAges.of(data)
+    peak = best_point(ages, name)
+    low, high = peak - REACH, peak + REACH
+    low[1:4:2], high[1:4:2] = np.minimum(-3, peak[1:4:2] - 1), math.log(STEEPEST) + 0.01
+    names = ("scale1", "shape1", "scale2", "shape2", "share")[: peak.size]
+    surface = Surface(_log_likelihood(ages, life_at), peak, low, high, len(data))
     return FlexiblePeak(surface, life_at, {name: index for index, name in enumerate(names)})
 
 
-def _surface(
-    data: Lifetimes,
-    life_at: Callable[[FloatArray], Distribution],
-    peak: FloatArray,
-    low: FloatArray,
-    high: FloatArray,
-) -> Surface:
-    return Surface(lambda x: log_likelihood(life_at(x[:, None]), data), peak, low, high, len(data))
+def _log_likelihood(ages: WeightedAges, life_at: Callable[[FloatArray], Distribution]) -> OnPoints:
+    return lambda points: ages.log_likelihood(life_at(points[:, None]))
 
 
 def _weibull3_peak(data: Lifetimes) -> FlexiblePeak:
@@ -96,18 +93,20 @@ def _weibull3_peak(data: Lifetimes) -> FlexiblePeak:
     The location is searched as its closeness to that failure, -ln(1 - location / first).
     """
     family_for(data, "weibull")
-    ages = np.unique(data.time[data.event])
-    if ages.size < 3:
+    ages, failed = WeightedAges.of(data), np.unique(data.time[data.event])
+    if failed.size < 3:
         raise NoAnswerError("no estimate: three parameters need failures at three different ages")
-    first = float(ages[0])
+    first = float(failed[0])
 
     def location_at(closeness: Values) -> Values:
         return -first * np.expm1(-closeness)
 
     def profile(closeness: FloatArray) -> FloatArray:
-        return in_batches(lambda x: _peaks_at(data, location_at(x)), closeness, len(data))
+        if data.interval_censored:
+            return _inspected_peaks(ages, location_at(closeness))
+        return in_batches(partial(_exact_peaks, data), location_at(closeness), len(data))
 
-    closest = min(math.log(1e3 * data.failures * max(first / np.ptp(ages), 1)), 30)
+    closest = min(math.log(1e3 * data.failures * max(first / np.ptp(failed), 1)), 30)
     # Each location costs inspections a fit of its own, so they get a coarser grid.
     grid = np.linspace(0, closest, _LOCATIONS_TRIED // (4 if data.interval_censored else 1))
     heights = profile(grid)[0]
@@ -137,22 +136,23 @@ def _weibull3_peak(data: Lifetimes) -> FlexiblePeak:
     least = 0 if shape > 1 and not data.interval_censored else peak[0] - REACH
     reach = REACH * min(shape, 30)
     low, high = np.array([least, -reach, 0]), np.array([peak[0] + REACH, reach, closest])
-    surface = _surface(data, life_at, peak, low, high)
+    surface = Surface(_log_likelihood(ages, life_at), peak, low, high, len(data))
     warnings = (_AT_ZERO,) if not closeness else (_IRREGULAR,) if shape < 2 else ()
     return FlexiblePeak(surface, life_at, {"shape": 0, "location": 2}, warnings)
 
 
-def _peaks_at(data: Lifetimes, locations: FloatArray) -> FloatArray:
+def _exact_peaks(data: Lifetimes, locations: FloatArray) -> FloatArray:
     """The log-likelihood, shape and scale of the best Weibull after each location."""
-    lower, entry = (np.maximum(ages - locations[:, None], 0) for ages in (data.lower, data.entry))
-    if not data.interval_censored:
-        return weibull_peaks(entry, lower, data.event, data.count)
-    peaks, upper = np.full((3, locations.size), np.nan), data.upper
+    entry, time = (np.maximum(ages - locations[:, None], 0) for ages in (data.entry, data.time))
+    return weibull_peaks(entry, time, data.event, data.count)
+
+
+def _inspected_peaks(ages: WeightedAges, locations: FloatArray) -> FloatArray:
+    """The same for inspections. Each search starts from the peak at the location before."""
+    peaks, start = np.full((3, locations.size), np.nan), None
     for index, location in enumerate(locations):
-        rows = data.event | (lower[index] > 0)
-        columns = lower[index], upper - location, entry[index], data.count
         with suppress(NoAnswerError):
-            shifted = Lifetimes.from_intervals(*(column[rows] for column in columns))
-            peak = maximise(shifted, family_for(shifted, "weibull"))
+            peak = maximise(Likelihood(ages.after(location), WeibullFamily()), start)
             peaks[:, index] = peak.log_likelihood, np.exp(-peak.s), np.exp(peak.m)
+            start = peak.m, peak.s
     return peaks

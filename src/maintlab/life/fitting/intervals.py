@@ -10,17 +10,15 @@ from scipy import special
 
 from maintlab.core import checks
 from maintlab.core.display import Result
-from maintlab.life.distributions.standard import Distribution, Values, Weibull
+from maintlab.life.distributions.standard import Weibull
 from maintlab.life.fitting.estimate import Fit, check_fit, find_maximum, fit
-from maintlab.life.fitting.families import Quantity
+from maintlab.life.fitting.families import Wanted, value_of
 from maintlab.life.fitting.flexible import FLEXIBLE, find_flexible_peak
 from maintlab.life.fitting.known_shape import scale_limit
-from maintlab.life.fitting.likelihood import Likelihood, informative
+from maintlab.life.fitting.likelihood import Likelihood
 from maintlab.life.fitting.profile_likelihood import Profile
-from maintlab.life.lifetimes import Lifetimes
-
-# The name of a parameter, "mttf", or the fraction failed of a quantile.
-_Wanted = str | float
+from maintlab.life.fitting.weighted_ages import WeightedAges
+from maintlab.life.lifetimes import Lifetimes, informative
 
 
 @dataclass(frozen=True)
@@ -118,63 +116,39 @@ class WearOut(Result):
         return f"Wear-out {verdict} at {100 * self.confidence:g}% confidence"
 
 
-class _Profiles:
-    """The limits of a fit of one of the five standard families."""
-
-    def __init__(self, data: Lifetimes, name: str, corrected: bool = True) -> None:
-        self.peak = find_maximum(data, name)
-        self.family = self.peak.family
-        self._likelihood, self._corrected = Likelihood.of(data, self.family), corrected
-
-    def of(self, quantity: Quantity) -> Profile:
-        return Profile(self._likelihood, self.peak, quantity, self._corrected)
-
-    def limit(self, wanted: _Wanted, score: float) -> float:
-        if isinstance(wanted, float):
-            return self.of(self.family.quantile(wanted)).limit(score)
-        return self.of((self.family.parameters() | {"mttf": self.family.mean()})[wanted]).limit(
-            score
-        )
+def _profiles(data: Lifetimes, name: str, corrected: bool) -> Callable[[Wanted], Profile]:
+    """The function that gives a quantity's profile, for one of the five standard families."""
+    peak = find_maximum(data, name)
+    likelihood = Likelihood(WeightedAges.of(data), peak.family)
+    return lambda wanted: Profile(likelihood, peak, peak.family.quantity(wanted), corrected)
 
 
-def _value(life: Distribution, wanted: _Wanted) -> Values:
-    if isinstance(wanted, float):
-        return life.quantile(wanted)
-    return life.mean() if wanted == "mttf" else life.parameters[wanted]
-
-
-def _limits_of(fitted: Fit, corrected: bool) -> Callable[[_Wanted, float], float]:
+def _limits_of(fitted: Fit, corrected: bool) -> Callable[[Wanted, float], float]:
     """The function that gives a quantity's limit at a normal score, by the method that suits."""
-    data, life = informative(fitted.lifetimes), fitted.distribution
-    if (shape := fitted.known_shape) is not None:
+    data, name = informative(fitted.lifetimes), fitted.distribution.name
+    if name in FLEXIBLE:
+        return find_flexible_peak(data, name).limit
+    if (shape := fitted.known_shape) is None:
+        profile = _profiles(data, name, corrected)
+        return lambda wanted, score: profile(wanted).limit(score)
 
-        def with_scale(wanted: _Wanted, score: float) -> float:
-            if wanted == "shape":
-                return shape
-            scale = scale_limit(data, shape, special.ndtr(score))
-            return scale * _value(Weibull(shape, 1), wanted)
+    def with_known_shape(wanted: Wanted, score: float) -> float:
+        if wanted == "shape":
+            return shape
+        return scale_limit(data, shape, special.ndtr(score)) * value_of(Weibull(shape, 1), wanted)
 
-        return with_scale
-    if life.name not in FLEXIBLE:
-        return _Profiles(data, life.name, corrected).limit
-    peak = find_flexible_peak(data, life.name)
-
-    def on_surface(wanted: _Wanted, score: float) -> float:
-        if wanted in life.parameters:
-            return peak.parameter_limit(str(wanted), score)
-        return peak.limit(lambda fleet: _value(fleet, wanted), score)
-
-    return on_surface
+    return with_known_shape
 
 
-def _intervals(
-    fitted: Fit, wanted: Sequence[_Wanted], confidence: float, corrected: bool = True
+def intervals_of(
+    fitted: Fit, wanted: Sequence[Wanted], confidence: float, corrected: bool = True
 ) -> list[Interval]:
+    """The intervals of several quantities, which share one search for the peak."""
     score = float(special.ndtri((1 - checks.open_probability("confidence", confidence)) / 2))
     with np.errstate(all="ignore"):
         limit = _limits_of(check_fit(fitted), corrected)
         limits = [sorted([limit(each, score), limit(each, -score)]) for each in wanted]
-    estimates = (_value(fitted.distribution, each) for each in wanted)
+    estimates = (value_of(fitted.distribution, each) for each in wanted)
     return [Interval(estimate, *ends) for estimate, ends in zip(estimates, limits, strict=True)]
 
 
@@ -209,7 +183,7 @@ def confidence_intervals(
     (0.68, 3.08)
     """
     names = [*check_fit(fitted).parameters, "mttf"]
-    found = _intervals(fitted, [*names, 0.1], confidence, small_sample)
+    found = intervals_of(fitted, [*names, 0.1], confidence, small_sample)
     return Intervals(dict(zip([*names, "b10"], found, strict=True)), float(confidence))
 
 
@@ -237,12 +211,7 @@ def quantile_interval(fitted: Fit, probability: float, confidence: float = 0.95)
     60.8
     """
     fraction = checks.open_probability("probability", probability)
-    return quantile_intervals(fitted, [fraction], confidence)[0]
-
-
-def quantile_intervals(fitted: Fit, fractions: list[float], confidence: float) -> list[Interval]:
-    """``quantile_interval`` for several fractions, which share one likelihood."""
-    return _intervals(fitted, fractions, confidence)
+    return intervals_of(fitted, [fraction], confidence)[0]
 
 
 def wear_out_test(lifetimes: Lifetimes | ArrayLike, confidence: float = 0.95) -> WearOut:
@@ -270,8 +239,7 @@ def wear_out_test(lifetimes: Lifetimes | ArrayLike, confidence: float = 0.95) ->
     False
     """
     fitted = fit(lifetimes)
-    (interval,) = _intervals(fitted, ["shape"], confidence)
+    (interval,) = intervals_of(fitted, ["shape"], confidence)
     with np.errstate(all="ignore"):
-        profiles = _Profiles(informative(fitted.lifetimes), "weibull")
-        root = profiles.of(profiles.family.parameters()["shape"]).root(0.0)
+        root = _profiles(informative(fitted.lifetimes), "weibull", True)("shape").root(0.0)
     return WearOut(interval, float(special.ndtr(root)), float(confidence))

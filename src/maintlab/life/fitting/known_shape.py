@@ -14,9 +14,10 @@ from maintlab.core.display import Result
 from maintlab.core.errors import NoAnswerError
 from maintlab.life.distributions.standard import Weibull
 from maintlab.life.fitting.families import WeibullFamily
-from maintlab.life.fitting.likelihood import Likelihood, informative, require_survival
+from maintlab.life.fitting.likelihood import Likelihood, require_survival
 from maintlab.life.fitting.surface import REACH, Surface
-from maintlab.life.lifetimes import Lifetimes, as_lifetimes
+from maintlab.life.fitting.weighted_ages import WeightedAges
+from maintlab.life.lifetimes import Lifetimes, informative
 
 known_shape = checks.Range("from 0.01 to 1,000", 0.01, 1000, includes_low=True, includes_high=True)
 
@@ -94,7 +95,7 @@ def weibayes(lifetimes: Lifetimes | ArrayLike, shape: float, confidence: float =
     """
     shape = known_shape("shape", shape)
     confidence = checks.open_probability("confidence", confidence)
-    data = informative(as_lifetimes(lifetimes))
+    data = informative(lifetimes)
     with np.errstate(all="ignore"):
         bound = scale_limit(data, shape, 1 - confidence)
         if not 0 < bound < math.inf:
@@ -137,10 +138,10 @@ def _scale_at(data: Lifetimes, shape: float, expected: float) -> float:
 def _surface(data: Lifetimes, shape: float) -> Surface:
     """The likelihood of inspections, in the coordinate shape * ln(scale)."""
     require_survival(data)
-    likelihood, s = Likelihood.of(data, WeibullFamily()), -math.log(shape)
+    likelihood, s = Likelihood(WeightedAges.of(data).compacted(), WeibullFamily()), -math.log(shape)
 
     def heights(points: FloatArray) -> FloatArray:
         return np.array([likelihood(x / shape, s)[0] for x in points[:, 0]])
 
     peak = np.array([shape * likelihood.best_location(s, likelihood.safe_start()[0])])
-    return Surface(heights, peak, peak - REACH, peak + REACH, likelihood.positions.size)
+    return Surface(heights, peak, peak - REACH, peak + REACH, likelihood.ages.rows)

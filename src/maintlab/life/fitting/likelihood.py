@@ -7,22 +7,19 @@ inspection has w ln(R(lower) - R(upper)) in place of its density.
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from maintlab.core.checks import FloatArray
 from maintlab.core.errors import NoAnswerError
-from maintlab.life.distributions.standard import Distribution, Values
+from maintlab.life.distributions.standard import Distribution
 from maintlab.life.fitting.families import FAMILIES, Family
-from maintlab.life.fitting.newton import find_peak, joint_step
-from maintlab.life.fitting.weighted_ages import WeightedAges, WeightedIntervals, condensed
+from maintlab.life.fitting.newton import find_joint_peak, find_peak
+from maintlab.life.fitting.weighted_ages import FAILURE_AT_ZERO, LOG_OF_ZERO, Weighted, WeightedAges
 from maintlab.life.lifetimes import Lifetimes
 
 # Below this curvature s has a standard error above 100: the likelihood is flat, and has no peak.
 _LEAST_CURVATURE = 1e-4
-# An interval this narrow, as a share of the data's range, is taken as its middle times its width.
-_NARROW = 1e-5
 _JOINT_STEPS = 15
 
 
@@ -36,86 +33,65 @@ class Maximum:
     covariance: FloatArray
     log_likelihood: float
 
+    @property
+    def life(self) -> Distribution:
+        return self.family.distribution(self.m, self.s)
 
-@dataclass(frozen=True)
+    def standard_errors(self) -> dict[str, float]:
+        errors = {}
+        for name, quantity in self.family.parameters().items():
+            # A complex step gives the derivative of an analytic function to full precision.
+            slope = quantity.value(quantity.coordinate(self.m, self.s) + 1e-8j).imag / 1e-8
+            errors[name] = float(abs(slope) * np.sqrt(quantity.variance(self.s, self.covariance)))
+        return errors
+
+
 class Likelihood:
-    """Failures and survivors on a family's axis. An entry is a survivor of negative weight."""
+    """One family's likelihood as a function of (m, s). Its ``ages`` are on the family's axis."""
 
-    family: Family
-    failures: WeightedAges
-    survivors: WeightedAges
-    intervals: WeightedIntervals | None = None
-    # What turns the value on the axis into the log-likelihood of the ages themselves.
-    constant: float = 0.0
-
-    @classmethod
-    def of(cls, lifetimes: Lifetimes, family: Family) -> "Likelihood":
-        y, weight, exact = family.axis(lifetimes.time), lifetimes.count, lifetimes.event
-        late = lifetimes.entry > 0
-        suspended, counts = condensed(y[~exact], weight[~exact])
-        entered, entry_counts = condensed(family.axis(lifetimes.entry[late]), weight[late])
-        survivors = WeightedAges(np.append(suspended, entered), np.append(counts, -entry_counts))
+    def __init__(self, ages: WeightedAges, family: Family) -> None:
+        self.family = family
+        self.ages = ages = ages.on(family.axis).changed(Weighted.condensed)
+        y, weight = ages.failures
         # A density in t is that on the axis times dy/dt.
-        log_factor = -y if family.logarithmic else np.full(y.size, -math.log(family.unit))
-        intervals = None
-        if lifetimes.interval_censored:
-            lower = family.axis(lifetimes.lower)
-            width = y - lower
-            wide = width > _NARROW * np.ptp(y)
-            if wide.any():
-                intervals = WeightedIntervals.merged(lower[wide], y[wide], weight[wide])
-            log_factor = np.where(width > 0, np.log(width), log_factor)
-            y, exact = y - width / 2, exact & ~wide
-        failures = WeightedAges(*condensed(y[exact], weight[exact]))
-        return cls(family, failures, survivors, intervals, float(weight[exact] @ log_factor[exact]))
+        stretch = y @ weight if family.logarithmic else weight.sum() * math.log(family.unit)
+        self.constant = ages.log_widths - stretch
+        y = np.concatenate([y, ages.survivors.at, *ages.intervals.at])
+        self._positions = y[y > LOG_OF_ZERO]
 
-    def __call__(self, m: Values, s: Values) -> FloatArray:
-        """The log-likelihood on the axis, and its derivatives by m, s, mm, ms and ss."""
-        total = np.zeros((6, *np.shape(m)))
-        for points, terms in (
-            (self.failures, self.family.failure_terms),
-            (self.survivors, self.family.survivor_terms),
+    @property
+    def spread_bounds(self) -> tuple[float, float]:
+        return self.family.spread_bounds(np.ptp(self._positions))
+
+    def __call__(self, m: float, s: float) -> FloatArray:
+        """The log-likelihood less ``constant``, and its derivatives by m, s, mm, ms and ss."""
+        total = np.zeros(6)
+        for (y, weight), terms in (
+            (self.ages.failures, self.family.failure_terms),
+            (self.ages.survivors, self.family.survivor_terms),
+            (self.ages.intervals, self.family.interval_terms),
         ):
-            if not points.y.size:
-                continue
-            if points.sample is None:
-                total += np.array(terms(points.y, m, s)) @ points.weight
-            else:
-                each = terms(points.y, m[points.sample], s[points.sample])
-                total += [np.bincount(points.sample, points.weight * term, m.size) for term in each]
-        if found := self.intervals:
-            total += self.family.interval_terms(found.lower, found.upper, m, s) @ found.weight
+            if weight.size:
+                total += np.asarray(terms(y, m, s)) @ weight
         return total
 
-    @cached_property
-    def positions(self) -> FloatArray:
-        """Every finite position on the axis that the data hold."""
-        ends = (self.intervals.lower, self.intervals.upper) if self.intervals else ()
-        y = np.concatenate([self.failures.y, self.survivors.y, *ends])
-        return y[y > -np.inf]
-
-    def spread_bounds(self) -> tuple[float, float]:
-        return self.family.spread_bounds(np.ptp(self.positions))
-
-    def _failure_positions(self) -> tuple[FloatArray, FloatArray]:
-        y, weight = self.failures.y, self.failures.weight
-        if found := self.intervals:
-            earliest = np.where(found.lower > -np.inf, found.lower, found.upper - 1)
-            y, weight = np.append(y, (earliest + found.upper) / 2), np.append(weight, found.weight)
-        return y, weight / weight.sum()
+    def _failure_moments(self) -> tuple[float, float]:
+        """Roughly the mean and the standard deviation of the failures on the axis."""
+        (lower, upper), found = self.ages.intervals
+        y, weight = self.ages.failures.joined((np.maximum(lower, upper - 1) + upper) / 2, found)
+        share = weight / weight.sum()
+        mean = float(y @ share)
+        return mean, math.sqrt((y - mean) ** 2 @ share)
 
     def first_guess(self) -> tuple[float, float]:
         """An (m, s) that is near the peak unless most units are suspended."""
-        y, share = self._failure_positions()
-        mean = float(y @ share)
-        spread = math.sqrt((y - mean) ** 2 @ share)
+        mean, spread = self._failure_moments()
         return self.family.guess(mean + spread / 2, spread)
 
     def safe_start(self) -> tuple[float, float]:
         """An (m, s) so late and so wide that no term overflows."""
-        y, share = self._failure_positions()
-        m = float(self.positions.max())
-        spread = m - float(y @ share)
+        m = float(self._positions.max())
+        spread = m - self._failure_moments()[0]
         return m, math.log(spread) if spread > 0 else 0.0
 
     def best_location(self, s: float, start: float) -> float:
@@ -128,26 +104,6 @@ class Likelihood:
         return find_peak(derivatives, start, math.exp(s))
 
 
-def informative(lifetimes: Lifetimes) -> Lifetimes:
-    """The data without suspensions that were observed for no time at all."""
-    keep = (lifetimes.time > lifetimes.entry) | lifetimes.event
-    return lifetimes if keep.all() else lifetimes._take(keep)
-
-
-def log_likelihood(life: Distribution, data: Lifetimes) -> Values:
-    """The log-likelihood of any life, or of each of a fleet whose parameters are columns."""
-    inspected = data.lower < data.time
-    exact, late = data.event & ~inspected, data.entry > 0
-    survived = life._cumulative_hazard(data.lower)
-    value = np.log(life._hazard(data.time[exact])) @ data.count[exact] - survived @ data.count
-    if data.truncated:
-        value += life._cumulative_hazard(data.entry[late]) @ data.count[late]
-    if data.interval_censored:
-        between = life._cumulative_hazard(data.time[inspected]) - survived[..., inspected]
-        value += np.log(-np.expm1(-between)) @ data.count[inspected]
-    return np.where(np.isnan(value), -np.inf, value)
-
-
 def family_for(lifetimes: Lifetimes, name: str) -> Family:
     """The named family on an axis that suits the data, if they can have a finite estimate."""
     if not lifetimes.failures:
@@ -156,10 +112,7 @@ def family_for(lifetimes: Lifetimes, name: str) -> Family:
     family = FAMILIES[name](longest)
     first = float(np.where(lifetimes.event, lifetimes.time, longest).min())
     if longest == 0 or (first == 0 and family.logarithmic):
-        raise NoAnswerError(
-            "no finite estimate: a failure is at age 0; give its real age, or leave it out as dead "
-            "on arrival"
-        )
+        raise NoAnswerError(FAILURE_AT_ZERO)
     if lifetimes.interval_censored:
         require_survival(lifetimes)
         if name != "exponential" and first >= lifetimes.lower.max():
@@ -197,38 +150,21 @@ def covariance_of(m_curvature: float, s_curvature: float, ridge: float) -> Float
     return np.array([[ridge * shared - 1 / m_curvature, shared], [shared, variance]])
 
 
-def maximise(lifetimes: Lifetimes, family: Family) -> Maximum:
-    """The peak of a family's likelihood."""
-    likelihood = Likelihood.of(lifetimes, family)
-    bounds = likelihood.spread_bounds()
-    m, s, terms = _by_joint_steps(likelihood) or _along_the_ridge(likelihood, bounds)
-    value, _, _, by_mm, by_ms, by_ss = terms
+def maximise(likelihood: Likelihood, start: tuple[float, float] | None = None) -> Maximum:
+    """The peak of a likelihood, sought first by steps in m and s together from ``start``."""
+    guess = np.array(start or likelihood.first_guess())
+    m, s = find_joint_peak(lambda point, _: likelihood(*point), guess, _JOINT_STEPS, 1e-12).tolist()
+    if math.isnan(m):
+        m, s = _along_the_ridge(likelihood)
+    value, _, _, by_mm, by_ms, by_ss = likelihood(m, s)
     curvature = float(by_ss - by_ms**2 / by_mm)
-    require_peak(s, curvature, bounds)
+    require_peak(s, curvature, likelihood.spread_bounds)
     covariance = covariance_of(by_mm, curvature, -by_ms / by_mm)
-    return Maximum(family, m, s, covariance, float(value + likelihood.constant))
+    return Maximum(likelihood.family, m, s, covariance, float(value + likelihood.constant))
 
 
-def _by_joint_steps(likelihood: Likelihood) -> tuple[float, float, FloatArray] | None:
-    """(m, s) and the terms there, if a few steps in both at once reach the peak."""
-    point, step, height = np.array(likelihood.first_guess()), np.zeros(2), -np.inf
-    for _ in range(_JOINT_STEPS):
-        terms = likelihood(*point + step)
-        if not (np.isfinite(terms).all() and terms[0] >= height - 1e-12 * abs(height)):
-            step /= 3
-            continue
-        point, height = point + step, terms[0]
-        step, settled = joint_step(terms)
-        if settled and terms[1:3] @ step < 1e-12 * (1 + abs(height)):
-            m, s = (point + step).tolist()
-            return m, s, likelihood(m, s)
-    return None
-
-
-def _along_the_ridge(
-    likelihood: Likelihood, bounds: tuple[float, float]
-) -> tuple[float, float, FloatArray]:
-    """The same by a search over s in which m follows its best value: slower, but sure."""
+def _along_the_ridge(likelihood: Likelihood) -> tuple[float, float]:
+    """The peak by a search over s in which m follows its best value. It is slower, but sure."""
     m, start = likelihood.safe_start()
 
     def derivatives(s: float) -> tuple[float, float]:
@@ -237,6 +173,5 @@ def _along_the_ridge(
         _, by_m, by_s, by_mm, by_ms, by_ss = likelihood(m, s)
         return float(by_s - by_m * by_ms / by_mm), float(by_ss - by_ms**2 / by_mm)
 
-    s = find_peak(derivatives, start, 0.5, bounds)
-    m = likelihood.best_location(s, m)
-    return m, s, likelihood(m, s)
+    s = find_peak(derivatives, start, 0.5, likelihood.spread_bounds)
+    return likelihood.best_location(s, m), s

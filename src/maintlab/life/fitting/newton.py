@@ -11,8 +11,8 @@ from maintlab.core.errors import NoAnswerError
 
 _TOLERANCE = 1e-7
 _MAX_STEPS = 200
-# The rise in log-likelihood that is left when joint steps stop: 0.1% of a standard error.
-_CONVERGED = 1e-6
+# A search whose spread has changed by the factor e^10 has no peak to find.
+_FARTHEST = 10
 
 
 def find_peak(
@@ -52,15 +52,35 @@ def find_peak(
     raise NoAnswerError("the search for the largest likelihood did not converge")
 
 
-def joint_step(terms: FloatArray) -> tuple[FloatArray, NDArray[np.bool_]]:
-    """An uphill step in (m, s) that changes s by at most 1, and whether the peak is reached.
+def find_joint_peak(
+    terms_at: Callable[[FloatArray, NDArray[np.bool_]], FloatArray],
+    start: FloatArray,
+    most_steps: int,
+    tolerance: float,
+) -> FloatArray:
+    """The (m, s) that damped steps in both reach from ``start``; NaN where they reach no peak.
 
-    ``terms`` are a log-likelihood and its derivatives by m, s, mm, ms and ss.
+    ``start`` is one point, or has a point in each column. ``terms_at(point, searching)`` gives the
+    log-likelihood and its derivatives by m, s, mm, ms and ss, for at least the columns that are
+    still ``searching``. A search ends when a step would gain less than ``tolerance``.
     """
-    _, by_m, by_s, by_mm, by_ms, by_ss = terms
-    ridge = by_ms / np.abs(by_mm)
-    slope, curvature = by_s + ridge * by_m, by_ss + ridge * by_ms
-    ds = np.clip(slope / np.abs(curvature), -1, 1)
-    dm = by_m / np.abs(by_mm)
-    settled = (by_m * dm + slope * ds < _CONVERGED) & (curvature < 0) & (np.abs(ds) < 0.1)
-    return np.array([dm + ridge * ds, ds]), settled
+    point, step, found = start, np.zeros_like(start), np.full_like(start, np.nan)
+    height, searching = np.full_like(start[0], -np.inf), np.isfinite(start[0])
+    for _ in range(most_steps):
+        terms = terms_at(point + step, searching)
+        value, by_m, by_s, by_mm, by_ms, by_ss = terms
+        rounding = 1e-12 * abs(value)
+        rose = searching & np.isfinite(terms).all(axis=0) & (value >= height - rounding)
+        point, height = np.where(rose, point + step, point), np.where(rose, value, height)
+        # The step in s follows the ridge on which m is at its best, and is at most 1.
+        dm, ridge = by_m / abs(by_mm), by_ms / abs(by_mm)
+        slope, curvature = by_s + ridge * by_m, by_ss + ridge * by_ms
+        ds = slope / np.maximum(abs(curvature), abs(slope))
+        step = np.where(rose, [dm + ridge * ds, ds], step / 3)
+        settled = rose & (by_m * dm + slope * ds < tolerance + rounding)
+        settled &= (curvature < 0) & (abs(ds) < 0.1)
+        found = np.where(settled, point + step, found)
+        searching &= ~settled & (abs(point[1] - start[1]) < _FARTHEST)
+        if not searching.any():
+            break
+    return found

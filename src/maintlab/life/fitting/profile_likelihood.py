@@ -38,11 +38,11 @@ class Profile:
         self.error = float(np.sqrt(quantity.variance(peak.s, peak.covariance)))
         self._height = float(likelihood(peak.m, peak.s)[0])
         self._determinant = float(np.linalg.det(peak.covariance))
-        self._bounds = likelihood.spread_bounds()
-        found = likelihood.intervals.weight if likelihood.intervals else np.empty(0)
-        failures = likelihood.failures.weight.sum() + found.sum()
-        self._parabolic = failures > _PARABOLIC_FAILURES or found.size > MOST_PROFILED_ROWS
-        self._complete = not (likelihood.survivors.y.size or found.size)
+        self._bounds = likelihood.spread_bounds
+        ages, inspected = likelihood.ages, likelihood.ages.intervals.weight.size
+        failures = ages.all_failures.weight.sum()
+        self._parabolic = failures > _PARABOLIC_FAILURES or inspected > MOST_PROFILED_ROWS
+        self._complete = not (ages.survivors.weight.size or inspected)
         self._m, self._s = peak.m, peak.s
 
     def root(self, x: float) -> float:

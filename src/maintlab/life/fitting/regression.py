@@ -18,8 +18,7 @@ from maintlab.life.distributions.standard import (
     Normal,
     Weibull,
 )
-from maintlab.life.fitting.likelihood import informative
-from maintlab.life.lifetimes import Lifetimes, as_lifetimes, require_exact
+from maintlab.life.lifetimes import Lifetimes, informative, require_exact
 
 
 @dataclass(frozen=True)
@@ -76,7 +75,7 @@ def plotting_positions(lifetimes: Lifetimes | ArrayLike) -> tuple[FloatArray, Fl
     >>> plotting_positions([30, 10, 20])[1].round(3).tolist()
     [0.206, 0.5, 0.794]
     """
-    data = informative(as_lifetimes(lifetimes))
+    data = informative(lifetimes)
     ages, ranks = adjusted_ranks(data)
     return ages, (ranks - 0.3) / (data.units + 0.4)
 

@@ -1,6 +1,6 @@
 """Data sets simulated from a fit, observed as the real one was, and all refitted at once."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,16 +8,35 @@ from numpy.typing import NDArray
 
 from maintlab.core.checks import FloatArray
 from maintlab.life.distributions.standard import Distribution
-from maintlab.life.fitting.families import Family
-from maintlab.life.fitting.likelihood import Likelihood, Maximum
-from maintlab.life.fitting.newton import joint_step
-from maintlab.life.fitting.weighted_ages import WeightedAges
+from maintlab.life.fitting.families import Family, Terms
+from maintlab.life.fitting.likelihood import Maximum
+from maintlab.life.fitting.newton import find_joint_peak
 from maintlab.life.lifetimes import Lifetimes
 
 MAX_SIMULATED_UNITS = 5_000
 MAX_RESAMPLES = 100_000
 _CELLS_AT_ONCE = 100_000
 _NEWTON_STEPS = 60
+# The rise in log-likelihood that is left when a refit stops: 0.1% of a standard error.
+_CONVERGED = 1e-6
+
+
+@dataclass(frozen=True)
+class _Points:
+    """Weighted positions on a family's axis, and the data set that each is from."""
+
+    y: FloatArray
+    weight: FloatArray
+    sample: NDArray[np.intp]
+
+    def totals(
+        self, terms: Callable[..., Terms], point: FloatArray, wanted: NDArray[np.bool_]
+    ) -> FloatArray:
+        """The sums of the ``terms`` for each ``wanted`` data set, at its own column of (m, s)."""
+        keep = wanted[self.sample]
+        (m, s), sample, weight = point, self.sample[keep], self.weight[keep]
+        each = terms(self.y[keep], m[sample], s[sample])
+        return np.array([np.bincount(sample, weight * term, wanted.size) for term in each])
 
 
 @dataclass(frozen=True)
@@ -35,22 +54,23 @@ class Samples:
         units = np.repeat(order, data.count[order].astype(np.int64))
         return cls(data.time[None, units], data.event[None, units], data.entry[units])
 
-    def likelihood(self, family: Family) -> Likelihood:
+    def _points(self, family: Family) -> tuple[_Points, _Points]:
+        """The failures and the survivors. An entry is a survivor of negative weight."""
         y, rows = family.axis(self.time), np.arange(len(self.time))
         failed = np.nonzero(self.event)[0]
-        failures = WeightedAges(y[self.event], np.ones(failed.size), failed)
+        failures = _Points(y[self.event], np.ones(failed.size), failed)
         # Suspensions and entries often share an age, and are then summed once.
         suspended, sample = y[~self.event], np.nonzero(~self.event)[0]
         first = np.flatnonzero(
             (np.diff(suspended, prepend=np.nan) != 0) | np.diff(sample, prepend=0)
         )
         entries, counts = np.unique(self.entry[self.entry > 0], return_counts=True)
-        survivors = WeightedAges(
+        survivors = _Points(
             np.append(suspended[first], np.tile(family.axis(entries), rows.size)),
             np.append(np.diff(first, append=sample.size), np.tile(-1.0 * counts, rows.size)),
             np.append(sample[first], np.repeat(rows, entries.size)),
         )
-        return Likelihood(family, failures, survivors)
+        return failures, survivors
 
     def simulate(
         self, life: Distribution, resamples: int, random: np.random.Generator
@@ -80,27 +100,13 @@ class Samples:
             )
             yield Samples(np.minimum(lives, ends), lives <= ends, entry)
 
-    def refit(self, peak: Maximum) -> tuple[FloatArray, FloatArray]:
+    def refit(self, peak: Maximum) -> FloatArray:
         """(m, s) of every row, by damped Newton steps from the peak; NaN for no estimate."""
-        count = len(self.time)
-        best = np.tile([[peak.m], [peak.s]], count)
-        step, height = np.zeros((2, count)), np.full(count, -np.inf)
-        found = np.full((2, count), np.nan)
-        rows = np.flatnonzero(self.event.any(axis=1))
-        likelihood = self.likelihood(peak.family)
-        for _ in range(_NEWTON_STEPS):
-            if not rows.size:
-                break
-            likelihood = Likelihood(
-                peak.family, likelihood.failures.only(rows), likelihood.survivors.only(rows)
-            )
-            terms = likelihood(*(best + step))[:, rows]
-            rose = np.isfinite(terms).all(axis=0) & (terms[0] >= height[rows])
-            step[:, rows[~rose]] /= 3
-            moved = rows[rose]
-            best[:, moved] += step[:, moved]
-            height[moved] = terms[0, rose]
-            step[:, moved], settled = joint_step(terms[:, rose])
-            found[:, moved[settled]] = (best + step)[:, moved[settled]]
-            rows = rows[np.isnan(found[0, rows]) & (np.abs(best[1, rows] - peak.s) < 10)]
-        return found[0], found[1]
+        failures, survivors = self._points(peak.family)
+
+        def terms_at(point: FloatArray, searching: NDArray[np.bool_]) -> FloatArray:
+            failed = failures.totals(peak.family.failure_terms, point, searching)
+            return failed + survivors.totals(peak.family.survivor_terms, point, searching)
+
+        start = np.where(self.event.any(axis=1), [[peak.m], [peak.s]], np.nan)
+        return find_joint_peak(terms_at, start, _NEWTON_STEPS, _CONVERGED)

@@ -31,8 +31,8 @@ _CELLS_AT_ONCE = 16_000
 def in_batches(function: OnPoints, points: FloatArray, rows: int) -> FloatArray:
     """``function(points)``, a few points at a time if each needs an array of many ``rows``."""
     size = max(_CELLS_AT_ONCE // rows, 1)
-    parts = [function(points[start : start + size]) for start in range(0, len(points), size)]
-    return np.concatenate(parts, axis=-1)
+    batches = np.split(points, range(size, len(points), size))
+    return np.concatenate([function(batch) for batch in batches], axis=-1)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,14 +6,10 @@ the log-odds of the first two kinds against the third. Arrays of points hold one
 """
 
 import itertools
-from collections.abc import Callable
-from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import special
 
-from maintlab.core import checks
 from maintlab.core.checks import FloatArray
 from maintlab.core.errors import NoAnswerError
 from maintlab.life.distributions.composite import (
@@ -21,26 +17,25 @@ from maintlab.life.distributions.composite import (
     ThreeWeibullMixture,
     WeibullMixture,
 )
-from maintlab.life.distributions.standard import Distribution, Values
-from maintlab.life.fitting.log_ages import LogAges
+from maintlab.life.distributions.standard import Distribution
 from maintlab.life.fitting.multistart import Objective, Peaks, climb_all
-from maintlab.life.lifetimes import Lifetimes, as_lifetimes
+from maintlab.life.fitting.surface import in_batches
+from maintlab.life.fitting.weighted_ages import WeightedAges, log_age
 
 TWO_WEIBULLS = ("mixture", "competing")
 # Either likelihood grows without bound as one Weibull narrows onto a single failure. A maximum
 # counts only if each Weibull explains more failures than it has parameters, and is not too steep.
-_FEWEST_EACH = 2.5
-_STEEPEST = 150
+_FEWEST_EACH, _FEWEST_FAILURES = 2.5, 6
+STEEPEST = 150
 _ROWS_TO_EXPLORE = 120
-_CELLS_AT_ONCE = 8000
 
 # A value at each point and age, and its derivatives by the coordinates along a new first axis.
 Terms = tuple[FloatArray, FloatArray]
 
 
-def _terms(points: FloatArray, y: FloatArray, density: bool, gradient: bool) -> Terms:
-    """ln R, or ln f on the axis of log-age. Without ``gradient`` the derivatives are empty."""
-    size = 2 * _weibulls(points.shape[1])
+def _terms(points: FloatArray, age: FloatArray, density: bool, gradient: bool) -> Terms:
+    """ln R, or ln f for a ``density``. Without ``gradient`` the derivatives are empty."""
+    size, y = 2 * _weibulls(points.shape[1]), log_age(age)
     m, s = points.T[0:size:2, :, None], points.T[1:size:2, :, None]
     shape, mixed = np.exp(s), points.shape[1] > size
     z = np.minimum(shape * (y - m), 300)
@@ -58,7 +53,7 @@ def _terms(points: FloatArray, y: FloatArray, density: bool, gradient: bool) -> 
         slopes[0:size:2], slopes[1:size:2] = -shape * by_z, z * by_z + part * density
         if mixed:
             slopes[size:] = (part - shares)[:-1]
-    return value, slopes
+    return value - y if density else value, slopes
 
 
 def _weibulls(size: int) -> int:
@@ -80,33 +75,30 @@ def _pooled(logs: FloatArray) -> Terms:
     return top + np.log(total), terms / total
 
 
-def _summed(ages: LogAges, points: FloatArray, gradient: bool) -> Terms:
+def _summed(ages: WeightedAges, points: FloatArray, gradient: bool) -> Terms:
     """The log-likelihood at each point, and its gradient."""
-    parts = []
-    if ages.failed.size:
-        value, slopes = _terms(points, ages.failed, True, gradient)
-        parts.append((value - ages.failed, slopes, ages.failed_weight))
-    if ages.survived.size:
-        parts.append((*_terms(points, ages.survived, False, gradient), ages.survived_weight))
-    if ages.bounds.size:
+    parts = [
+        (*_terms(points, age, density, gradient), weight)
+        for (age, weight), density in ((ages.failures, True), (ages.survivors, False))
+        if weight.size
+    ]
+    if ages.intervals.weight.size:
         (early, by_early), (late, by_late) = (
-            _terms(points, y, False, gradient) for y in ages.bounds
+            _terms(points, age, False, gradient) for age in ages.intervals.at
         )
         failing = -np.expm1(late - early)
         slopes = (by_early - np.exp(late - early) * by_late) / failing
-        parts.append((early + np.log(failing), slopes, ages.bounds_weight))
-    total = np.sum([value @ weight for value, _, weight in parts], axis=0)
+        parts.append((early + np.log(failing), slopes, ages.intervals.weight))
+    total = ages.log_widths + np.sum([value @ weight for value, _, weight in parts], axis=0)
     return total, np.sum([slopes @ weight for _, slopes, weight in parts], axis=0).T
 
 
-def log_likelihood(ages: LogAges, points: FloatArray) -> FloatArray:
+def log_likelihood(ages: WeightedAges, points: FloatArray) -> FloatArray:
     """The log-likelihood at each point."""
-    # Small batches stay in the processor's cache.
-    batches = np.array_split(points, len(points) * ages.rows // _CELLS_AT_ONCE + 1)
-    return np.concatenate([_summed(ages, batch, gradient=False)[0] for batch in batches])
+    return in_batches(lambda some: _summed(ages, some, gradient=False)[0], points, 2 * ages.rows)
 
 
-def weak_prior(ages: LogAges, name: str) -> Terms:
+def weak_prior(ages: WeightedAges, name: str) -> Terms:
     """Means and standard deviations of independent normal priors on the coordinates.
 
     With 95% chance a shape is from 0.5 to 18, a scale is within a factor of 15 or so of the ages
@@ -121,11 +113,11 @@ def weak_prior(ages: LogAges, name: str) -> Terms:
     return np.array(means), np.array([spread, 0.9] * count + [1.5] * odds)
 
 
-def _starts(ages: LogAges, name: str) -> FloatArray:
+def _starts(ages: WeightedAges, name: str) -> FloatArray:
     """Splits of the failures into earlier and later ones, and into a broad and a narrow group."""
-    y, weight = ages.failures
-    units = weight.sum() + ages.survived_weight.clip(0).sum()
-    failed, last = weight.sum() / units, np.append(y, ages.survived).max()
+    failures = ages.all_failures
+    failed = failures.weight.sum() / (failures.weight.sum() + ages.suspensions.weight.sum())
+    last = np.log(np.append(failures.at, ages.survivors.at).max())
 
     def weibull(low: float, high: float) -> list[float]:
         first, centre, third = ages.failure_quantiles(low + (high - low) * np.array([1, 3, 4]) / 5)
@@ -155,15 +147,15 @@ def _starts(ages: LogAges, name: str) -> FloatArray:
     return np.array(starts)
 
 
-def find_peaks(ages: LogAges, name: str, prior: Terms | None = None) -> Peaks:
+def find_peaks(ages: WeightedAges, name: str, prior: Terms | None = None) -> Peaks:
     """The local maxima of the log-likelihood, plus the log-density of ``prior`` if it is given."""
 
-    def objective_on(data: LogAges) -> Objective:
+    def objective_on(data: WeightedAges) -> Objective:
         def objective(points: FloatArray) -> Terms:
             value, slopes = _summed(data, points, gradient=True)
             if prior is None:
                 # Past this shape a search has no peak to find, and a gradient of 0 ends it.
-                return value, slopes * (points[:, 1:4:2] < np.log(_STEEPEST)).all(1, keepdims=True)
+                return value, slopes * (points[:, 1:4:2] < np.log(STEEPEST)).all(1, keepdims=True)
             scores = (points - prior[0]) / prior[1]
             return value - (scores**2).sum(axis=1) / 2, slopes - scores / prior[1]
 
@@ -197,100 +189,34 @@ def mirrors(size: int) -> list[FloatArray]:
     ]
 
 
-@dataclass(frozen=True, eq=False)
-class TwoWeibulls:
-    """A fit of two Weibulls: the ``point`` of the search, and its ``covariance``."""
-
-    point: FloatArray
-    covariance: FloatArray
-    log_likelihood: float
-
-    @property
-    def distribution(self) -> Distribution:
-        """The fitted life."""
-        return life_at(self.point)
-
-    def standard_error(self, quantity: Callable[[Distribution], Values]) -> float:
-        """The standard error of a function of the life, by the delta method."""
-        steps = 1e-5 * np.eye(self.point.size)
-        after, before = (quantity(life_at(self.point + step)) for step in (steps, -steps))
-        gradient = (after - before) / 2e-5
-        return float(np.sqrt(gradient @ self.covariance @ gradient))
-
-    @property
-    def standard_errors(self) -> dict[str, float]:
-        """The standard error of each parameter."""
-        return {
-            name: self.standard_error(lambda life, name=name: life.parameters[name])  # type: ignore[misc]
-            for name in self.distribution.parameters
-        }
-
-
-def _explained(ages: LogAges, point: FloatArray) -> FloatArray:
+def _explained(ages: WeightedAges, point: FloatArray) -> FloatArray:
     """How many of the failures each of the two Weibulls accounts for."""
-    (y, weight), life = ages.failures, life_at(point)
+    (age, weight), life = ages.all_failures, life_at(point)
     if isinstance(life, WeibullMixture):
-        first = life.share * life.kinds[0].pdf(np.exp(y)) / life.pdf(np.exp(y))
+        first = life.share * life.kinds[0].pdf(age) / life.pdf(age)
     else:
         assert isinstance(life, CompetingWeibulls)
-        first = life.modes[0].hazard(np.exp(y)) / life.hazard(np.exp(y))
+        first = life.modes[0].hazard(age) / life.hazard(age)
     return np.array([first @ weight, (1 - first) @ weight])
 
 
-def fit_two_weibulls(
-    lifetimes: Lifetimes | ArrayLike, name: str, *, weak_priors: bool = False
-) -> TwoWeibulls:
-    """Fit a mixture of two Weibulls, or two competing Weibulls, by maximum likelihood.
+def best_point(ages: WeightedAges, name: str) -> FloatArray:
+    """The maximum-likelihood estimate of a "mixture" of two Weibulls or of two "competing" ones.
 
-    The estimate is the highest local maximum found at which each Weibull accounts for about three
-    failures or more and has a shape below 150. The first Weibull of a mixture has the smaller
-    scale, and the first of two competing ones the smaller shape.
-
-    Parameters
-    ----------
-    lifetimes : Lifetimes or array of float
-        The data, which may have suspensions, late entries, counts and inspections.
-    name : {"mixture", "competing"}
-        The model.
-    weak_priors : bool
-        Maximise the posterior under ``weak_prior`` instead, which nearly always has a peak.
-
-    Returns
-    -------
-    TwoWeibulls
-        The estimate and its covariance. ``NoAnswerError`` is raised if there is none.
-
-    Examples
-    --------
-    >>> from maintlab.life.distributions.composite import WeibullMixture
-    >>> from maintlab.life.fitting.two_weibulls import fit_two_weibulls
-    >>> lives = WeibullMixture(0.4, 5, 300, 5, 1500).sample(2000, seed=1)
-    >>> life = fit_two_weibulls(lives, "mixture").distribution
-    >>> round(life.share, 1), round(life.scale1, -2), round(life.scale2, -2)
-    (0.4, 300.0, 1500.0)
+    It is the highest local maximum found at which each Weibull accounts for about three failures
+    or more and has a shape below 150. The first Weibull of a mixture has the smaller scale, and
+    the first of two competing ones the smaller shape.
     """
-    data = as_lifetimes(lifetimes)
-    checks.one_of("name", name, TWO_WEIBULLS)
-    if data.failures < (fewest := 1 if weak_priors else 6):
+    if (failures := int(ages.all_failures.weight.sum())) < _FEWEST_FAILURES:
         raise NoAnswerError(
-            f"no estimate: two Weibulls need {fewest} or more failures, not {data.failures}"
+            f"no estimate: two Weibulls need {_FEWEST_FAILURES} or more failures, not {failures}"
         )
-    ages = LogAges.of(data)
-    peaks = find_peaks(ages, name, weak_prior(ages, name) if weak_priors else None)
-    with np.errstate(all="ignore"):
-        for point, information in zip(peaks.points, peaks.information, strict=True):
-            if weak_priors or _explained(ages, point).min() >= _FEWEST_EACH:
-                height = float(log_likelihood(ages, point[None])[0])
-                return _in_order(TwoWeibulls(point, np.linalg.inv(information), height))
+    ages = ages.compacted()
+    for point in find_peaks(ages, name).points:
+        if _explained(ages, point).min() >= _FEWEST_EACH:
+            in_order = point[0] <= point[2] if name == "mixture" else point[1] <= point[3]
+            return point if in_order else mirrors(point.size)[1] @ point
     raise NoAnswerError(
         "no estimate: these data show no second Weibull; at every maximum found the two merge, or "
         "one vanishes or narrows onto a few failures"
     )
-
-
-def _in_order(fitted: TwoWeibulls) -> TwoWeibulls:
-    point, size = fitted.point, fitted.point.size
-    if point[0] <= point[2] if size == 5 else point[1] <= point[3]:
-        return fitted
-    swap = mirrors(size)[1]
-    return replace(fitted, point=swap @ point, covariance=swap @ fitted.covariance @ swap.T)

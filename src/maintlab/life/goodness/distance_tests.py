@@ -12,9 +12,8 @@ from maintlab.core.errors import NoAnswerError
 from maintlab.life.fitting.estimate import Fit, check_fit, find_maximum, fit
 from maintlab.life.fitting.families import Family
 from maintlab.life.fitting.flexible import FLEXIBLE
-from maintlab.life.fitting.likelihood import informative
 from maintlab.life.fitting.resampling import MAX_RESAMPLES, MAX_SIMULATED_UNITS, Samples
-from maintlab.life.lifetimes import Lifetimes, require_exact
+from maintlab.life.lifetimes import Lifetimes, informative, require_exact
 from maintlab.life.significance import (
     FEWEST_FAILURES,
     Significance,

@@ -6,9 +6,13 @@ from scipy import special
 
 from maintlab.core import checks
 from maintlab.core.errors import NoAnswerError
-from maintlab.life.fitting.likelihood import informative
 from maintlab.life.fitting.regression import adjusted_ranks
-from maintlab.life.lifetimes import MAX_LIFETIMES, Lifetimes, as_lifetimes, require_exact
+from maintlab.life.lifetimes import (
+    MAX_LIFETIMES,
+    Lifetimes,
+    informative,
+    require_exact,
+)
 from maintlab.life.significance import FEWEST_FAILURES, Significance, require_failures
 
 
@@ -37,7 +41,7 @@ def mann_test(lifetimes: Lifetimes | ArrayLike) -> Significance:
     >>> mann_test([16, 34, 53, 75, 93, 120]).p_value > 0.05
     True
     """
-    data = informative(as_lifetimes(lifetimes))
+    data = informative(lifetimes)
     require_exact(data, "the test")
     require_failures(data.failures)
     ages, ranks = adjusted_ranks(data)

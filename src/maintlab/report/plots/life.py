@@ -14,7 +14,7 @@ from maintlab.life import Fit, Lifetimes, kaplan_meier, turnbull
 from maintlab.life.distributions.standard import Values
 from maintlab.life.fitting.estimate import check_fit
 from maintlab.life.fitting.flexible import FLEXIBLE
-from maintlab.life.fitting.intervals import quantile_intervals
+from maintlab.life.fitting.intervals import intervals_of
 from maintlab.report.plots.life_axes import (
     age_axis,
     age_label,
@@ -120,7 +120,7 @@ def plot_probability(
     with suppress(NoAnswerError):
         limits = [
             (each.lower, each.upper)
-            for each in quantile_intervals(fitted, span.tolist(), confidence)
+            for each in intervals_of(fitted, span.tolist(), confidence)
         ]
         label = f"{100 * confidence:g}% pointwise band"
         left, right = np.clip(limits, edges[0] - abs(edges[0]) * 0.999, edges[1] * 1e3).T
