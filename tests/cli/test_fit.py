@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-PLANT = Path(__file__).resolve().parents[3] / "shared" / "logs" / "plant.csv"
+PLANT = Path(__file__).resolve().parents[1] / "records" / "samples" / "plant.csv"
 TABLE = """component,time,event
 pump,16,1
 pump,34,1
@@ -27,7 +27,6 @@ def by_name(run):
     return {component["name"]: component for component in run.json["components"]}
 
 
-@pytest.mark.skipif(not PLANT.exists(), reason="the logs in ../shared/logs are absent")
 def test_a_log_gives_the_reference_estimates(maintlab):
     found = by_name(maintlab("fit", PLANT, "--distribution", "weibull", "--json"))
     for name, failures, suspensions, shape, scale, wears in [
