@@ -146,6 +146,14 @@ def test_turnbull_is_kaplan_meier_for_exact_times(mixed):
     assert ours.survival == pytest.approx(theirs.survival)
 
 
+def test_turnbull_of_single_inspections_is_the_isotonic_share_found_failed():
+    ages = np.sort(life.Weibull(2, 1500).sample(20_000, seed=2))
+    failed = life.Weibull(2, 1000).sample(ages.size, seed=1) < ages
+    curve = turnbull(Lifetimes.from_intervals(ages * ~failed, np.where(failed, ages, np.inf)))
+    survival = np.r_[1, curve.survival][curve.upper.searchsorted(ages, "right")]
+    assert 1 - survival == pytest.approx(optimize.isotonic_regression(failed).x, abs=1e-6)
+
+
 @given(st.integers(0, 1000), st.booleans())
 def test_turnbull_is_as_likely_as_the_self_consistent_estimate(seed, late):
     random = np.random.default_rng(seed)

@@ -33,10 +33,9 @@ from maintlab.life.goodness.bartlett import bartlett_critical_values, bartlett_t
 from maintlab.life.goodness.distance_tests import GoodnessOfFit, goodness_of_fit
 from maintlab.life.goodness.lilliefors import lilliefors_critical_value
 from maintlab.life.goodness.mann import mann_critical_value, mann_test
-from maintlab.life.inspections import Turnbull, turnbull
 from maintlab.life.lifetimes import Lifetimes
 from maintlab.life.modes import Modes, fit_modes
-from maintlab.life.nonparametric import KaplanMeier, kaplan_meier
+from maintlab.life.nonparametric import KaplanMeier, Turnbull, kaplan_meier, turnbull
 from maintlab.life.repairable.comparison import RepairComparison, compare_repairs
 from maintlab.life.repairable.mean_cumulative import MeanCumulative, mean_cumulative_function
 from maintlab.life.repairable.recurrences import Recurrences

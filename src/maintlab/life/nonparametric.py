@@ -1,4 +1,4 @@
-"""The Kaplan-Meier estimate of survival, which assumes no distribution."""
+"""Estimates of survival that assume no distribution: Kaplan and Meier's, and Turnbull's."""
 
 from dataclasses import dataclass
 
@@ -12,6 +12,12 @@ from maintlab.core.checks import FloatArray
 from maintlab.core.display import Result, Table
 from maintlab.core.errors import NoAnswerError
 from maintlab.life.lifetimes import Lifetimes, first_rows, informative, require_exact
+
+_LEAST_DROP = 1e-8
+# Turnbull's search ends when the log-likelihood's slopes, per unit at risk, are below the first of
+# these. Where rounding keeps them above it, the second is accepted after the last step.
+_CONVERGED, _ACCEPTED = 1e-7, 1e-3
+_MOST_STEPS, _MOST_HALVINGS = 2000, 20
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -98,3 +104,138 @@ def kaplan_meier(lifetimes: Lifetimes | ArrayLike, confidence: float = 0.95) -> 
         limits = survival**factor, survival ** (1 / factor)
     start = float(data.entry.min())
     return KaplanMeier(curve.surv_times, at_risk, survival, *limits, start, confidence)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Turnbull(Result):
+    """The intervals of age in which survival falls. The data do not say where within each.
+
+    Parameters
+    ----------
+    lower, upper : ndarray
+        The ends of each interval, which are equal at an exact failure time.
+    survival : ndarray
+        The survival at ``upper``, given survival to ``start``.
+    start : float
+        The earliest entry age.
+
+    Examples
+    --------
+    >>> from maintlab.life import Lifetimes, turnbull
+    >>> curve = turnbull(Lifetimes.from_intervals([0, 5, 20], [10, 15, 30]))
+    >>> curve.lower.tolist(), curve.upper.tolist()
+    ([5.0, 20.0], [10.0, 30.0])
+    """
+
+    lower: FloatArray
+    upper: FloatArray
+    survival: FloatArray
+    start: float
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame({"lower": self.lower, "upper": self.upper, "survival": self.survival})
+
+    def to_table(self) -> Table:
+        return first_rows(self.to_frame(), "Turnbull's estimate")
+
+
+def turnbull(lifetimes: Lifetimes | ArrayLike) -> Turnbull:
+    """The survival curve of greatest likelihood, for failures that were found at inspections.
+
+    See Turnbull, Journal of the Royal Statistical Society B 38, 1976. With exact times it is the
+    Kaplan-Meier estimate. It has no confidence limits, because the usual ones do not hold for it.
+    With late entries several curves can be equally likely, and it is then one of those.
+
+    Parameters
+    ----------
+    lifetimes : Lifetimes or array_like
+        The data, in which intervals, exact times, suspensions and late entries may be mixed.
+
+    Returns
+    -------
+    Turnbull
+        Where survival falls, and to what.
+
+    Examples
+    --------
+    >>> from maintlab.life import Lifetimes, turnbull
+    >>> data = Lifetimes.from_intervals([0, 100, 200], [100, 200, None], count=[2, 5, 3])
+    >>> turnbull(data).survival.round(3).tolist()
+    [0.8, 0.3]
+    """
+    data = informative(lifetimes)
+    if not data.failures:
+        raise NoAnswerError("no estimate: there are no failures")
+    failed, exact = data.event, data.event & (data.lower == data.time)
+    good = np.where(exact, np.nextafter(data.time, -np.inf), data.lower)
+    entry = np.where(data.entry > 0, data.entry, -np.inf)
+    # Survival can fall only between an age seen good and a next age that is a failure or an entry.
+    ends = np.unique(np.concatenate([good, data.time[failed], entry]))
+    cells = np.isin(ends[:-1], good) & np.isin(ends[1:], np.append(data.time[failed], entry))
+    lower, upper = ends[:-1][cells], ends[1:][cells]
+    joins = lower.searchsorted(entry)
+    first, last = upper.searchsorted(good, "right"), upper.searchsorted(data.time, "right")
+    survivors = _totals(joins, first, data.count, lower.size)
+    with np.errstate(all="ignore"):
+        hazard = _hazards(first[failed], last[failed], data.count[failed], survivors)
+    survival = np.exp(-hazard.cumsum())
+    falls = (hazard > _LEAST_DROP) & (np.append(1, survival[:-1]) > 0)
+    lower = np.where(np.nextafter(lower, np.inf) == upper, upper, lower)
+    return Turnbull(lower[falls], upper[falls], survival[falls], float(data.entry.min()))
+
+
+def _totals(first: np.ndarray, last: np.ndarray, weight: FloatArray, cells: int) -> FloatArray:
+    """For each cell, the weight of the ranges from ``first`` up to ``last`` that hold it."""
+    changes = np.bincount(first, weight, cells + 1) - np.bincount(last, weight, cells + 1)
+    return changes[:-1].cumsum(dtype=float)
+
+
+def _hazards(
+    first: np.ndarray, last: np.ndarray, weight: FloatArray, survivors: FloatArray
+) -> FloatArray:
+    """The rise of the cumulative hazard in each cell. The log-likelihood is concave in these.
+
+    Two kinds of step alternate. Turnbull's own, an EM step, shares each failure among its cells. It
+    is slow to empty a cell, which a Newton step in the cumulative hazard does at once, when an
+    isotonic regression keeps that from falling (the iterative convex minorant).
+    """
+    from scipy.optimize import isotonic_regression
+
+    cells = survivors.size
+    # Where units may have failed and none is known to have survived, survival falls to 0.
+    fatal = (survivors == 0) & (_totals(first, last, weight, cells) > 0)
+    passed = np.append(0, fatal.cumsum())
+    rows = passed[last] == passed[first]
+    first, last, weight = first[rows], last[rows], weight[rows]
+    at_risk = np.maximum(survivors + _totals(first, last, weight, cells), 1)
+
+    def terms(hazard: FloatArray) -> tuple[float, FloatArray, FloatArray]:
+        """The log-likelihood, its slope in each cell, and each failure's odds of lasting longer."""
+        total = np.append(0, hazard.cumsum())
+        odds = 1 / np.expm1(total[last] - total[first])
+        value = -weight @ np.log1p(odds) - survivors @ hazard
+        return value, _totals(first, last, weight * odds, cells) - survivors, odds
+
+    failed = np.maximum(_totals(first, last, weight / (last - first), cells), 0)
+    hazard = -np.log1p(-failed / at_risk)
+    _, slope, _ = terms(hazard)
+    for _ in range(_MOST_STEPS):
+        if (error := (np.maximum(slope, -slope * hazard) / at_risk).max()) < _CONVERGED:
+            break
+        hazard *= np.maximum(1 + slope / at_risk, 0)
+        value, slope, odds = terms(hazard)
+        bend = weight * odds * (1 + odds)
+        curvature = np.bincount(first, bend, cells + 1) + np.bincount(last, bend, cells + 1)
+        curvature = curvature[1:] + 1e-9 * at_risk
+        target = hazard.cumsum() + (slope - np.append(slope[1:], 0)) / curvature
+        total = np.maximum(isotonic_regression(target, weights=curvature).x, 0)
+        trial = np.diff(total, prepend=0)
+        for _ in range(_MOST_HALVINGS):
+            new_value, new_slope, _ = terms(trial)
+            if new_value >= value - 1e-14 * abs(value):
+                hazard, slope = trial, new_slope
+                break
+            trial = (trial + hazard) / 2
+    if not error < _ACCEPTED:
+        raise NoAnswerError("the search for Turnbull's estimate did not converge")
+    return np.where(fatal, np.inf, hazard)
