@@ -246,6 +246,12 @@ row 1 says 'thousands'
 Machine,Hour meter,Event / A,100,F / A,200,OK / A,900,F
 row 3: 'OK' .* --ignored-word
 
+Unit,Inspection hours,Result / U1,100,OK / U1,-,failed / U2,100,OK
+row 3: 'Inspection hours' is empty
+
+Installed,Removed,Reason / 2024-01-01,2024-01-02,failure / n/a,2024-01-09,preventive
+row 3: 'Installed' is empty
+
 lower,upper / 5,3
 row 2: '5' in 'lower' is later
 

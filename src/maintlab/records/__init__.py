@@ -2,10 +2,9 @@
 
 from maintlab.records.components import ComponentSheet, read_components
 from maintlab.records.costs import Costs, CostSheet, read_costs
-from maintlab.records.history import History, LifeRecords
+from maintlab.records.history import History, LifeRecords, Reading
 from maintlab.records.lifetimes import read_lifetimes
 from maintlab.records.options import ReadOptions
-from maintlab.records.reading import Reading
 
 __all__ = [
     "ComponentSheet",

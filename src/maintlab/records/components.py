@@ -1,7 +1,8 @@
 """Read a component sheet: the inputs of a maintain/replace schedule."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -16,18 +17,24 @@ from maintlab.records.files.sources import Source
 from maintlab.records.names import read_distinct_names
 from maintlab.records.options import ReadOptions
 from maintlab.records.values.numbers import Numbers, in_unit, read_numbers
-from maintlab.records.vocabulary import IMPROVEMENTS, MISSING_WORDS, word_key
+from maintlab.records.vocabulary import MISSING_WORDS, keys_of, word_key
 
 if TYPE_CHECKING:
     from maintlab.scheduling import Component
 
 IMPROVEMENT = checks.Range("from 0 to 1, or one of cost, age and cost_and_age", 0, 1, True, True)
 _COSTS = ("failure_cost", "maintenance_cost", "replacement_cost")
-HOURS = ("maintenance_hours", "replacement_hours")
+_HOURS = ("maintenance_hours", "replacement_hours")
+_NAMED_IMPROVEMENTS = {
+    **dict.fromkeys(keys_of("cost, biaya"), "cost"),
+    **dict.fromkeys(keys_of("age, umur, usia"), "age"),
+    **dict.fromkeys(keys_of("cost and age, cost age, age and cost"), "cost_and_age"),
+    **dict.fromkeys(keys_of("biaya dan umur, biaya dan usia"), "cost_and_age"),
+}
 _RANGES = {
     **dict.fromkeys(("coefficient", "shape", "scale"), checks.positive),
     "improvement": IMPROVEMENT,
-    **dict.fromkeys((*_COSTS, "starting_age", *HOURS), checks.non_negative),
+    **dict.fromkeys((*_COSTS, "starting_age", *_HOURS), checks.non_negative),
     "max_age": checks.positive,
 }
 _SCHEMA = Schema(
@@ -99,27 +106,19 @@ def read_components(source: Source, options: ReadOptions | None = None) -> Compo
     >>> sheet.components[0].coefficient, sheet.time_unit
     (0.01, 'weeks')
     """
-    from maintlab.scheduling import Component
-
     sheet = read_sheet(source, _SCHEMA, options)
     needed = ["shape", "improvement", *_COSTS, *([] if "scale" in sheet else ["coefficient"])]
-    names, _ = sheet.gather(lambda: read_distinct_names(sheet), lambda: sheet.require(*needed))
-    factors = take_named_improvements(sheet)
-    numbers, _ = read_numbers(sheet, _RANGES)
-    timed = [role for role in ("scale", "starting_age", "max_age") if role in numbers]
-    unit = sheet.options.time_unit or next((u for role in timed if (u := numbers[role].unit)), "")
-    columns = {role: column.values for role, column in numbers.items()}
-    columns |= {role: in_unit(sheet, role, numbers[role], unit) for role in timed}
-    columns |= {role: in_hours(sheet, role, numbers[role]) for role in HOURS if role in numbers}
-    table = pd.DataFrame(columns).reindex(columns=list(_RANGES)).fillna({"starting_age": 0.0})
-
+    table, units, _ = read_rows(sheet, _RANGES, lambda: sheet.require(*needed))
+    timed = [role for role in ("scale", "starting_age", "max_age") if role in units]
+    unit = sheet.options.time_unit or next(filter(None, map(units.get, timed)), "")
+    for role in timed:
+        table[role] = in_unit(sheet, role, Numbers(table[role].to_numpy(), units[role]), unit)
     components = []
     for at, row in enumerate(table.to_dict("records")):
-        coefficient, scale = row.pop("coefficient"), row.pop("scale")
-        row["improvement"] = factors[at] or row["improvement"]
-        row |= {role: None for role in ("max_age", *HOURS) if np.isnan(row[role])}
         try:
-            components.append(_component(Component, names[at], coefficient, scale, row))
+            components.append(
+                _component({k: v for k, v in row.items() if k in needed or pd.notna(v)})
+            )
         except InputError as error:
             sheet.refuse(str(error), np.array([at]))
     if "scale" in sheet:
@@ -130,33 +129,45 @@ def read_components(source: Source, options: ReadOptions | None = None) -> Compo
     return ComponentSheet(tuple(components), unit or None, sheet.account(_SCHEMA.name))
 
 
-def take_named_improvements(sheet: Sheet) -> list[str | None]:
+def read_rows(
+    sheet: Sheet, ranges: Mapping[str, checks.Range], check_columns: Callable[[], None]
+) -> tuple[pd.DataFrame, dict[str, str], str]:
+    """A sheet with one row a component, by role and with a ``name``; its units; its currency."""
+    names, _ = sheet.gather(lambda: read_distinct_names(sheet), check_columns)
+    named = _take_named_improvements(sheet) if "improvement" in sheet else None
+    numbers, currency = read_numbers(sheet, ranges)
+    columns: dict[str, Any] = {role: column.values for role, column in numbers.items()}
+    if named:
+        factors = zip(named, columns["improvement"].tolist(), strict=True)
+        columns["improvement"] = [name or number for name, number in factors]
+    for role in (role for role in numbers if role.endswith("_hours")):
+        if (unit := numbers[role].unit) not in ("", "seconds", "minutes", "hours"):
+            # A day of work has no agreed length.
+            sheet.refuse(f"{sheet[role]} is in {unit}; give it in hours or minutes")
+        columns[role] = in_unit(sheet, role, numbers[role], "hours")
+    units = {role: column.unit for role, column in numbers.items()}
+    return pd.DataFrame({"name": names} | columns), units, currency
+
+
+def _take_named_improvements(sheet: Sheet) -> list[str | None]:
     """The variable factor that each row names, if any. Such cells are then blank in the sheet."""
-    if "improvement" not in sheet:
-        return [None] * sheet.rows.size
-    column = sheet["improvement"]
-    named = column.says(IMPROVEMENTS.__contains__)
+    column = sheet.take("improvement")
+    named = column.says(_NAMED_IMPROVEMENTS.__contains__)
     words = column.says(lambda key: key[:1].isalpha() and key not in MISSING_WORDS)
     sheet.check("improvement", words & ~named, f"must be {IMPROVEMENT.wording}")
-    sheet["improvement"] = column.without(named)
-    return [IMPROVEMENTS.get(word_key(column.text(row))) for row in range(len(column))]
+    sheet["improvement"].cells = column.without(named)
+    return [_NAMED_IMPROVEMENTS.get(word_key(column.text(row))) for row in range(len(column))]
 
 
-def in_hours(sheet: Sheet, role: str, numbers: Numbers) -> checks.FloatArray:
-    """The crew's time in hours. A day of work has no agreed length, so it is refused."""
-    if numbers.unit not in ("", "seconds", "minutes", "hours"):
-        sheet.refuse(f"{sheet.header(role)} is in {numbers.unit}; give it in hours or minutes")
-    return in_unit(sheet, role, numbers, "hours")
+def _component(row: dict[Any, Any]) -> "Component":
+    from maintlab.scheduling import Component
 
-
-def _component(
-    model: type["Component"], name: str, coefficient: float, scale: float, rest: dict
-) -> "Component":
-    if np.isnan(scale):
+    coefficient = row.pop("coefficient", np.nan)
+    if "scale" not in row:
         if np.isnan(coefficient):
             raise InputError("both lambda and scale are empty; fill in one")
-        return model(name, coefficient, **rest)
-    component = model.from_weibull(name, scale=scale, **rest)
+        return Component(coefficient=coefficient, **row)
+    component = Component.from_weibull(**row)
     if abs(coefficient / component.coefficient - 1) > _AGREEMENT:
         raise InputError(
             f"lambda is {coefficient:g}, but the scale gives {component.coefficient:g}; give "

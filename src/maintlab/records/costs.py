@@ -8,15 +8,13 @@ import pandas as pd
 
 from maintlab.core import checks, limits
 from maintlab.core.display import Result
-from maintlab.records.components import HOURS, IMPROVEMENT, in_hours, take_named_improvements
+from maintlab.records.components import IMPROVEMENT, read_rows
 from maintlab.records.files.body import read_sheet
 from maintlab.records.files.cells import list_rows
 from maintlab.records.files.header import Schema
 from maintlab.records.files.sheet import Sheet
 from maintlab.records.files.sources import Source
-from maintlab.records.names import read_distinct_names
 from maintlab.records.options import ReadOptions
-from maintlab.records.values.numbers import read_numbers
 
 _PER_COMPONENT = {
     "preventive_cost": checks.positive,
@@ -161,57 +159,38 @@ def read_costs(source: Source, options: ReadOptions | None = None) -> CostSheet:
     (900000.0, 'Rp')
     """
     sheet = read_sheet(source, _SCHEMA, options)
-    names, _ = sheet.gather(
-        lambda: read_distinct_names(sheet), lambda: sheet.expect(*_SCHEMA.anchors)
-    )
-    factors = take_named_improvements(sheet)
-    numbers, currency = read_numbers(sheet, _PER_COMPONENT | _PLANT_WIDE)
-    sheet.require(*(role for role in _SCHEMA.anchors if sheet[role].blank.all()))
+    ranges = _PER_COMPONENT | _PLANT_WIDE
+    table, units, currency = read_rows(sheet, ranges, lambda: sheet.expect(*_SCHEMA.anchors))
+    sheet.require(*(role for role in _SCHEMA.anchors if sheet[role].cells.blank.all()))
     for role in _SCHEMA.anchors:
-        if (blank := sheet[role].blank).any():
-            sheet.notes.append(f"{sheet.header(role)} is empty in {list_rows(sheet.rows[blank])}.")
-    columns = {
-        role: in_hours(sheet, role, column) if role in (*HOURS, "crew_hours") else column.values
-        for role, column in numbers.items()
-    }
-    rows = []
-    for at, name in enumerate(names):
-        row: dict = {role: float(columns[role][at]) for role in _PER_COMPONENT if role in columns}
-        row = {role: value for role, value in row.items() if not np.isnan(value)}
-        row["improvement"] = factors[at] or row.get("improvement")
-        rows.append(Costs(name, **row))
+        if (blank := sheet[role].cells.blank).any():
+            sheet.notes.append(f"{sheet[role]} is empty in {list_rows(sheet.rows[blank])}.")
+    rows = [Costs(**row.dropna()) for _, row in table.filter(["name", *_PER_COMPONENT]).iterrows()]
     half = np.array([(row.maintenance_cost is None) != (row.improvement is None) for row in rows])
     if half.any():
         sheet.notes.append(
             "Maintenance needs both maintenance_cost and improvement, so none is scheduled for "
             f"{list_rows(sheet.rows[half])}."
         )
-    shutdowns = _plant_wide(sheet, columns)
-    timed = [role for role in _TIMED if role in numbers]
-    units = {role: numbers[role].unit for role in timed if numbers[role].unit}
-    for role in timed:
-        if role not in units:
-            sheet.notes.append(
-                f"{sheet.header(role)} states no unit: it has that of the lifetimes."
-            )
+    shutdowns = _plant_wide(sheet, table)
+    for role in _TIMED:
+        if units.get(role) == "":
+            sheet.notes.append(f"{sheet[role]} states no unit: it has that of the lifetimes.")
+    units = {role: units[role] for role in _TIMED if units.get(role)}
     return CostSheet(tuple(rows), shutdowns, units, currency, sheet.account(_SCHEMA.name))
 
 
-def _plant_wide(sheet: Sheet, columns: Mapping[str, checks.FloatArray]) -> dict[str, float]:
+def _plant_wide(sheet: Sheet, table: pd.DataFrame) -> dict[str, float]:
     settings = {}
-    for role in _PLANT_WIDE:
-        filled = ~np.isnan(columns[role]) if role in columns else np.zeros(0, dtype=bool)
-        if not filled.any():
-            continue
-        values = columns[role][filled]
-        if (values != values[0]).any():
-            problem = f"{sheet.header(role)} holds for the whole plant; give it one value"
-            sheet.refuse(problem, filled)
-        if role == "periods" and not values[0].is_integer():
+    for role in table.filter(_PLANT_WIDE).dropna(axis="columns", how="all"):
+        filled, (value, *others) = table[role].notna().to_numpy(), table[role].dropna().unique()
+        if others:
+            sheet.refuse(f"{sheet[role]} holds for the whole plant; give it one value", filled)
+        if role == "periods" and not value.is_integer():
             sheet.check(role, filled, f"must be {_PERIODS.wording}")
-        settings[role] = float(values[0])
+        settings[role] = float(value)
     targets = [role for role in ("min_reliability", "max_failures", "budget") if role in settings]
     if len(targets) > 1:
-        both = " and ".join(map(sheet.header, targets[:2]))
+        both = f"{sheet[targets[0]]} and {sheet[targets[1]]}"
         sheet.refuse(f"{both} are two targets for one schedule; fill in one")
     return settings

@@ -1,7 +1,9 @@
-"""What is read from maintenance records."""
+"""What is read from maintenance records, and the account of how they were read."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,9 +13,8 @@ from maintlab.core.checks import FloatArray
 from maintlab.core.display import Result
 from maintlab.core.errors import InputError
 from maintlab.life import Lifetimes
-from maintlab.records.reading import Reading
-from maintlab.records.units import UNSTATED, conversion
 from maintlab.records.vocabulary import name_key
+from maintlab.records.words.units import UNSTATED, conversion
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +65,55 @@ class History:
     modes: tuple[str, ...] | None = None
     preventive_times: FloatArray = field(default_factory=lambda: np.empty(0))
     periods: NDArray[np.datetime64] | None = None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a file was read.
+
+    Parameters
+    ----------
+    kind : str
+        The kind of table, as ``ReadOptions.kind`` names it.
+    columns : tuple of (str, str)
+        Each column's header and its role, which is "" if it was not used.
+    unit : str
+        The unit of the lifetimes.
+    left_out : mapping
+        From a reason to the numbers of all rows that were left out for it.
+    notes : tuple of str
+        The whole account in sentences.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from maintlab.records import read_lifetimes
+    >>> reading = read_lifetimes(pd.DataFrame({"No": [1, 2], "TTF (jam)": ["n/a", "120"]})).reading
+    >>> reading.kind, reading.columns, reading.unit
+    ('lifetimes', (('No', ''), ('TTF (jam)', 'time')), 'hours')
+    >>> dict(reading.left_out)
+    {'no value in any column that is read': [2]}
+    """
+
+    kind: str = ""
+    columns: tuple[tuple[str, str], ...] = ()
+    unit: str = ""
+    left_out: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    def lines(self) -> list[str]:
+        """The whole account in sentences."""
+        return list(self.notes)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The account as plain data for JSON."""
+        return {
+            "kind": self.kind,
+            "columns": [{"header": header, "role": role} for header, role in self.columns],
+            "unit": self.unit,
+            "left_out": [{"reason": why, "rows": list(r)} for why, r in self.left_out.items()],
+            "notes": list(self.notes),
+        }
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -143,24 +193,15 @@ class LifeRecords(Result):
         for history in self.components:
             for one in history.members or (history,):
                 lives = one.lifetimes
-                columns = {
-                    "machine": one.machine if history.members else "",
-                    "component": history.name,
-                }
-                ages = (
-                    {f"lifetime{unit}": lives.time, "event": lives.event.astype(int)}
-                    if exact
-                    else {
-                        f"lower{unit}": lives.lower,
-                        f"upper{unit}": np.where(lives.event, lives.time, np.nan),
-                    }
-                )
-                rest = {
-                    f"entry{unit}": lives.entry,
-                    "count": lives.count.astype(int),
-                    "mode": one.modes or "",
-                }
-                frames.append(pd.DataFrame(columns | ages | rest))
+                columns: dict[str, Any] = {"machine": one.machine if history.members else ""}
+                columns["component"] = history.name
+                if exact:
+                    columns |= {f"lifetime{unit}": lives.time, "event": lives.event.astype(int)}
+                else:
+                    upper = np.where(lives.event, lives.time, np.nan)
+                    columns |= {f"lower{unit}": lives.lower, f"upper{unit}": upper}
+                columns |= {f"entry{unit}": lives.entry, "count": lives.count.astype(int)}
+                frames.append(pd.DataFrame(columns | {"mode": one.modes or ""}))
         frame = pd.concat([one for one in frames if len(one)] or frames, ignore_index=True)
         defaults = {"machine": "", f"entry{unit}": 0, "count": 1, "mode": ""}
         return frame.drop(

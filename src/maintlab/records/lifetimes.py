@@ -2,14 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from maintlab.core.errors import InputError
 from maintlab.records.files.body import read_sheet
 from maintlab.records.files.header import Schema
-from maintlab.records.files.roles import ANCHORS
+from maintlab.records.files.roles import ANCHORS, READINGS
 from maintlab.records.files.sheet import Sheet
 from maintlab.records.files.sources import Source
-from maintlab.records.history import LifeRecords
+from maintlab.records.history import LifeRecords, Reading
 from maintlab.records.kinds import (
     inspections,
     lifetimes,
@@ -24,7 +25,6 @@ from maintlab.records.kinds.choice import choose_kind
 from maintlab.records.kinds.lives import Lives, histories
 from maintlab.records.kinds.stops import DATE_ROLES
 from maintlab.records.options import ReadOptions
-from maintlab.records.reading import Reading
 from maintlab.records.values.dates import as_datetime
 from maintlab.records.values.events import drop_non_events
 
@@ -32,8 +32,8 @@ _KINDS: dict[str, tuple[str, Callable[[Sheet], Lives]]] = {
     "lifetimes": ("a lifetime table", lifetimes.read),
     "log": ("an event log", log.read),
     "orders": ("a list of work orders", orders.read),
-    "cumulative": ("a table of cumulative ages", readings.read_cumulative),
-    "meter": ("a table of meter readings", readings.read_meter),
+    "cumulative": ("a table of cumulative ages", partial(readings.read, role="cumulative")),
+    "meter": ("a table of meter readings", partial(readings.read, role="meter")),
     "service": ("an install and removal table", service.read),
     "inspections": ("a table of inspections", inspections.read),
     "wide": ("a table with one column a component", wide.read),
@@ -82,9 +82,8 @@ def read_lifetimes(source: Source, options: ReadOptions | None = None) -> LifeRe
     >>> records.reading.kind, records.components[0].lifetimes.time.tolist()
     ('meter', [750.0, 450.0])
     """
-    failures = options.failures if isinstance(options, ReadOptions) else None
-    if options is not None and failures is not None:
-        sheets = _read_pair(source, failures, options)
+    if isinstance(options, ReadOptions) and options.failures is not None:
+        sheets = _read_pair(source, options.failures, options)
     else:
         sheets = [read_sheet(source, _SCHEMA, options)]
     for sheet in sheets:
@@ -100,26 +99,16 @@ def read_lifetimes(source: Source, options: ReadOptions | None = None) -> LifeRe
         sheet.refuse(f"--end is for lifetimes that run between dates, and this is {title}{hint}")
     # Without its machines, a log would have their calendars interleaved.
     declined = options.columns.get("machine") == "" and "machine" in sheet
-    tabled = options.recurrent and kind in ("lifetimes", "cumulative", "meter")
+    tabled = options.recurrent and kind in ("lifetimes", *READINGS)
     components = histories(sheet, lives, options.pool or declined or tabled)
-    notes = [
-        *sheet.account(title),
-        *(n for one in sheets[1:] for n in one.account("a failure log")),
-    ]
-    columns = [
-        (f.header, one.used.get(at, ""))
-        for one in sheets
-        for at, f in enumerate(one.fields)
-        if f.header or f.sample
-    ]
-    left_out = sheet.left_out | {
-        f"in {one.grid.name}: {why}": rows
-        for one in sheets[1:]
-        for why, rows in one.left_out.items()
-    }
-    reading = Reading(kind, tuple(columns), lives.unit, left_out, tuple(notes))
+    notes, left_out = sheet.account(title), sheet.left_out
+    for failures in sheets[1:]:
+        notes += failures.account("a failure log")
+        left_out |= {f"in {failures.grid.name}: {why}": r for why, r in failures.left_out.items()}
+    columns = tuple((f.header, f.use) for one in sheets for f in one.fields if f.header or f.sample)
+    reading = Reading(kind, columns, lives.unit, left_out, notes)
     end = None if lives.end is None else as_datetime(lives.end)
-    return LifeRecords(components, lives.unit, end, options.hours_per_day, reading.notes, reading)
+    return LifeRecords(components, lives.unit, end, options.hours_per_day, notes, reading)
 
 
 def _read_pair(source: Source, failures: str, options: ReadOptions) -> list[Sheet]:

@@ -1,6 +1,7 @@
 """Component names, the same in any letter case and with any stray spaces."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,15 +9,17 @@ import pandas as pd
 
 from maintlab.core import limits
 from maintlab.records.files.cells import Indices
-from maintlab.records.files.header_words import GUESS, WEAK
+from maintlab.records.files.fields import Field
+from maintlab.records.files.roles import NAMES, STOP
 from maintlab.records.files.sheet import Sheet
 from maintlab.records.vocabulary import name_key
+from maintlab.records.words.headers import GUESS, WEAK
 
 UNNAMED = "all"
 IN_MACHINE = " / "
 _LONGEST_NAME = 200
 _NO_NAMES = {"people", "remark", "serial", "attribute", "materials"}
-TAG = r"[^\W\d_]{1,12}[ _#-]{0,2}\d[\w-]{0,9}"
+_TAG = r"[^\W\d_]{1,12}[ _#-]{0,2}\d[\w-]{0,9}"
 # With more spellings than this for each allowed name, a file is refused before they are merged.
 _SPELLINGS_A_NAME = 20
 
@@ -56,22 +59,15 @@ class Parts:
 
 def read_parts(sheet: Sheet) -> Parts:
     """Which component of which machine each row is about."""
-    for role, other in (("machine", "component"), ("component", "machine")):
-        if (
-            role in sheet
-            and not sheet.is_given(role)
-            and _names_nothing(sheet, role, other in sheet)
-        ):
-            del sheet.roles[role]
+    _forget(sheet, _names_nothing)
     if "component" in sheet and _lists_materials(sheet):
         sheet.ask(
-            f"{sheet.header('component')} may name what the rows are about, or what was used",
-            {sheet.option("component"): "each has its own lives", "--column component=": "not"},
+            f"{sheet['component']} may name what the rows are about, or what was used",
+            f"{sheet['component'].option('component')} if each has its own lives",
+            "--column component= if not",
         )
-    nobody = np.zeros(sheet.rows.size, dtype=np.intp), [""]
     (of_machine, machines), (of_component, components) = sheet.gather(
-        lambda: _read_column(sheet, "machine") if "machine" in sheet else nobody,
-        lambda: _read_column(sheet, "component") if "component" in sheet else nobody,
+        lambda: _read_column(sheet, "machine"), lambda: _read_column(sheet, "component")
     )
     if len(machines) == 1 or len(components) == 1:
         pairs = [(machine, component) for machine in machines for component in components]
@@ -83,88 +79,100 @@ def read_parts(sheet: Sheet) -> Parts:
     return Parts(codes, [(machines[at], components[part]) for at, part in places])
 
 
-def _lists_materials(sheet: Sheet) -> bool:
-    """Whether the component's column is one such as "Spare parts", to the right of the times."""
-    at = sheet.roles["component"][0]
-    timed = any(one.role in ("time", "stopped_at", "stopped_on") for one in sheet.fields[:at])
-    return timed and "materials" in sheet.fields[at].ideas and not sheet.is_given("component")
-
-
-def _names_nothing(sheet: Sheet, role: str, beside_other: bool) -> bool:
-    """Whether a column is empty, or only seemed to hold names by a word in its header."""
-    about, column = sheet.about(role), sheet.peek(role)
-    doubtful = not about.listed and (about.rank >= WEAK or (role == "component" and beside_other))
-    if not doubtful and not (role == "component" and _lists_materials(sheet)):
-        return role == "machine" and beside_other and bool(column.blank.all())
-    constant = len(column.distinct()[1]) == 1 and (role == "machine" or about.values != "text")
-    return constant or bool(column.blank.any() and not sheet.options.fill_down)
-
-
 def read_lives_parts(sheet: Sheet) -> Parts:
     """As ``read_parts`` where each row is a whole life, so that a name may be a mere label."""
-    for role in ("machine", "component"):
-        if role not in sheet or sheet.is_given(role):
-            continue
-        about = sheet.about(role)
-        own_label = len(set(about.sample)) == len(about.sample) > 3
-        if role == "machine" and sheet.options.columns.get(role) != "":
-            if sheet.options.pool and about.rank < GUESS:
-                continue
-            if about.rank < WEAK and not own_label:
-                continue
-        elif role == "component" and (about.listed or not own_label):
-            continue
-        del sheet.roles[role]
+    _forget(sheet, _labels_rows)
     return read_parts(sheet)
 
 
 def read_sequence_parts(sheet: Sheet) -> Parts:
     """As ``read_parts`` where rows follow on each other, so that no two may be mixed up."""
-    for role, other in (("machine", "component"), ("component", "machine")):
-        about = sheet.about(role) if role in sheet and not sheet.is_given(role) else None
-        # A serial number or a part number changes with each part that is fitted.
-        if about and (about.rank >= GUESS or (not about.listed and other in sheet)):
-            share = 0.5 if about.rank >= GUESS else 0.9
-            if len(set(about.sample)) > max(share * len(about.sample), 2):
-                del sheet.roles[role]
+    _forget(sheet, _changes_with_each_part)
     parts = read_parts(sheet)
-    for at in sheet.unused():
-        if not (role := _may_name(sheet, at)):
+    for field in sheet.unused():
+        if not (role := _possible_role(sheet, field)):
             continue
-        codes, words = sheet.columns[at].distinct()
+        codes, words = field.cells.distinct()
         split = np.unique(parts.codes * len(words) + codes).size
         if len(parts) < split < codes.size / (1 if len(parts) == 1 else 2):
-            kept = sheet.option(role) if role in sheet else f"--column {role}="
+            kept = sheet[role].option(role) if role in sheet else f"--column {role}="
             sheet.ask(
-                f"{sheet.column_name(at)} may tell apart what would be read as one history",
-                {f"--column {role}={at + 1}": f"it names the {role}", kept: "it does not"},
+                f"{field} may tell apart what would be read as one history",
+                f"{field.option(role)} if it names the {role}",
+                f"{kept} if it does not",
             )
-    if not sheet.first("component", "machine"):
+    if not sheet.first(*NAMES):
         sheet.notes.append("No column names the components, so all events are of one.")
     return parts
 
 
-def _may_name(sheet: Sheet, at: int) -> str:
+def _forget(sheet: Sheet, is_mistaken: Callable[[Sheet, str], bool]) -> None:
+    """Leave a column of machines or components unused, unless the user chose it."""
+    for role in NAMES:
+        if role in sheet and not sheet[role].given and is_mistaken(sheet, role):
+            del sheet.roles[role]
+
+
+def _lists_materials(sheet: Sheet) -> bool:
+    """Whether the component's column is one such as "Spare parts", to the right of the times."""
+    field = sheet["component"]
+    timed = any(one.role in ("time", *STOP) for one in sheet.fields[: field.number - 1])
+    return timed and "materials" in field.ideas and not field.given
+
+
+def _names_nothing(sheet: Sheet, role: str) -> bool:
+    """Whether a column is empty, or only seemed to hold names by a word in its header."""
+    field, both = sheet[role], all(one in sheet for one in NAMES)
+    doubtful = not field.listed and (field.rank >= WEAK or (role == "component" and both))
+    if not doubtful and not (role == "component" and _lists_materials(sheet)):
+        return role == "machine" and both and bool(field.cells.blank.all())
+    constant = len(field.cells.distinct()[1]) == 1 and (role == "machine" or field.values != "text")
+    return constant or bool(field.cells.blank.any() and not sheet.options.fill_down)
+
+
+def _labels_rows(sheet: Sheet, role: str) -> bool:
+    """Whether a column only labels whole lives, which are to be fitted together."""
+    field = sheet[role]
+    all_differ = len(set(field.sample)) == len(field.sample) > 3
+    if role == "component":
+        return all_differ and not field.listed
+    if sheet.options.columns.get(role) == "":
+        return True
+    return field.rank >= GUESS if sheet.options.pool else field.rank >= WEAK or all_differ
+
+
+def _changes_with_each_part(sheet: Sheet, role: str) -> bool:
+    """Whether a column holds serial or part numbers, which would cut a history into pieces."""
+    field, both = sheet[role], all(one in sheet for one in NAMES)
+    share = 0.5 if field.rank >= GUESS else 0.9 if both and not field.listed else 1
+    return len(set(field.sample)) > max(share * len(field.sample), 2)
+
+
+def _possible_role(sheet: Sheet, field: Field) -> str:
     """The role that an unused column may have in spite of its header: machine, component or ""."""
-    field, given = sheet.fields[at], sheet.options.columns.keys()
+    given = sheet.options.columns.keys()
     if field.values not in ("text", "number") or field.ideas & _NO_NAMES:
         return ""
-    if not sheet.first("component", "machine") and not given & {"component", "machine"}:
-        return "component" if field.role in ("", "machine", "component") and not field.unit else ""
+    if not sheet.first(*NAMES) and not given & NAMES:
+        return "component" if field.role in ("", *NAMES) and not field.unit else ""
     if field.ideas & {"failure", "reason", "type", "order", "status"}:
         return ""
-    if field.role in ("machine", "component"):
+    if field.role in NAMES:
         rival = field.role not in sheet or (field.role == "machine" and field.rank < WEAK)
         return field.role if rival and field.role not in given else ""
     if field.role or "machine" in sheet or "machine" in given or "component" not in sheet:
         return ""
-    # Machines have tags such as "Press 2", or stand to the left of their components.
-    tagged = all(re.fullmatch(TAG, cell) for cell in field.sample)
-    placed = field.values == "text" and (tagged or at < sheet.roles["component"][0])
-    return "machine" if placed or "index" in field.ideas else ""
+    # Machines have tags, or stand to the left of their components.
+    placed = holds_tags(field) or field.number < sheet["component"].number
+    return "machine" if (placed and field.values == "text") or "index" in field.ideas else ""
 
 
-def check_number(sheet: Sheet, names: int) -> None:
+def holds_tags(field: Field) -> bool:
+    """Whether every cell is a tag such as "D1" or "Press 2"."""
+    return bool(field.sample) and all(re.fullmatch(_TAG, cell) for cell in field.sample)
+
+
+def check_component_limit(sheet: Sheet, names: int) -> None:
     if names > limits.MAX_COMPONENTS:
         way = "--pool" if "machine" in sheet else "--column component="
         sheet.refuse(
@@ -178,7 +186,7 @@ def read_distinct_names(sheet: Sheet) -> list[str]:
     if sheet.options.columns.get("machine") == "":
         sheet.roles.pop("machine", None)
     parts = read_parts(sheet)
-    check_number(sheet, len(parts))
+    check_component_limit(sheet, len(parts))
     names, repeated = parts.names(), np.flatnonzero(np.bincount(parts.codes) > 1)
     if repeated.size and names == [UNNAMED]:
         sheet.require("component")
@@ -188,28 +196,23 @@ def read_distinct_names(sheet: Sheet) -> list[str]:
 
 
 def _read_column(sheet: Sheet, role: str) -> tuple[Indices, list[str]]:
-    # A number and a name for the same things are no rivals.
-    codings = [
-        sheet.columns[at].distinct()[0] for at in sheet.roles[role][1:] and sheet.roles[role]
-    ]
-    if codings and all(
-        (pd.factorize(one)[0] == pd.factorize(codings[0])[0]).all() for one in codings
-    ):
-        del sheet.roles[role][1:]
-    blank = sheet[role].blank
+    """Each row's index among the names of a role, and those names in natural order."""
+    if role not in sheet:
+        return np.zeros(sheet.rows.size, dtype=np.intp), [""]
+    field, *rivals = sheet.roles[role]
+    # Two columns that group the rows alike, as a number and a name do, need no question.
+    if all(np.array_equal(_grouping(field), _grouping(rival)) for rival in rivals):
+        sheet.roles[role] = [field]
+    blank = sheet.take(role).blank
     if blank.any() and sheet.options.fill_down and not blank[0]:
-        above = np.maximum.accumulate(np.where(blank, 0, np.arange(blank.size)))
-        sheet[role] = sheet[role][above]
-        sheet.notes.append(f"Blank cells of {sheet.header(role)} take the name above them.")
-    elif blank.any():
-        sheet.refuse(
-            f"{sheet.header(role)} is empty; fill it in, repeat the name above with --fill-down, "
-            "or leave the row out with --skip-rows",
-            blank,
-        )
-    codes, spellings = sheet[role].distinct()
+        field.cells = field.cells[np.maximum.accumulate(np.where(blank, 0, np.arange(blank.size)))]
+        sheet.notes.append(f"Blank cells of {field} take the name above them.")
+    else:
+        advice = "repeat the name above with --fill-down, or leave the row out with --skip-rows"
+        sheet.check_filled(role, blank, advice)
+    codes, spellings = field.cells.distinct()
     if len(spellings) > _SPELLINGS_A_NAME * limits.MAX_COMPONENTS:
-        check_number(sheet, len(spellings))
+        check_component_limit(sheet, len(spellings))
     too_long = np.array([len(spelling) > _LONGEST_NAME for spelling in spellings])
     if too_long.any():
         sheet.check(role, too_long[codes], f"is longer than {_LONGEST_NAME} characters")
@@ -218,13 +221,18 @@ def _read_column(sheet: Sheet, role: str) -> tuple[Indices, list[str]]:
     names: dict[str, str] = {}
     for _, spelling, key in sorted(zip(-np.bincount(codes), spellings, keys, strict=True)):
         names.setdefault(key, spelling)
-    if merged := [
+    merged = [
         (one, names[key]) for one, key in zip(spellings, keys, strict=True) if one != names[key]
-    ]:
+    ]
+    if merged:
         listed = ", ".join(f"{one!r} as {name!r}" for one, name in sorted(merged)[:10])
         sheet.notes.append(f"Read {listed}{' and more' * (len(merged) > 10)}.")
     places = {key: at for at, key in enumerate(sorted(names, key=natural))}
     return np.array([places[key] for key in keys])[codes], [names[key] for key in places]
+
+
+def _grouping(field: Field) -> Indices:
+    return pd.factorize(field.cells.distinct()[0])[0]
 
 
 def natural(key: str) -> tuple[str, str]:

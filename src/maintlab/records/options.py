@@ -9,8 +9,8 @@ from typing import Any
 
 from maintlab.core import checks
 from maintlab.core.errors import InputError
-from maintlab.records.units import unit_named
 from maintlab.records.vocabulary import role_named
+from maintlab.records.words.units import unit_named
 
 KINDS = ("lifetimes", "log", "orders", "cumulative", "meter", "service", "inspections", "wide")
 DATE_ORDERS = ("dmy", "mdy", "ymd")

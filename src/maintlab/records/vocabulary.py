@@ -1,6 +1,6 @@
-"""The headers that name a role outright, and the words for events, statuses and totals.
+"""How spellings are compared, and the headers that name a role outright.
 
-``roles`` recognises other headers by the words in them.
+``words.headers`` recognises other headers by the words in them.
 """
 
 import re
@@ -101,28 +101,7 @@ _HEADERS = {
     "periods": "periods, periode, jumlah periode",
     "period_length": "period length, panjang periode, lama periode",
 }
-_FAILURE = """f, fail, fails, failed, failure, failures, breakdown, broken, broke, fault, dead,
-    event, corrective, corrective maintenance, corrective replacement, cm, unplanned, unscheduled,
-    emergency, uncensored, not censored, exact, rusak, kerusakan, gagal, kegagalan, korektif,
-    perbaikan korektif, perawatan korektif, penggantian kerusakan, tidak terencana, tidak tersensor,
-    repair, perbaikan, em, bd, bm, upm, reactive, damaged, defective, defect, cracked, worn out,
-    darurat, patah, retak, bocor, pecah, putus, macet, ausfall, ausgefallen, defekt, störung,
-    ungeplant, korrektiv, instandsetzung, reparatur, falla, fallo, fallado, falló, avería, averiado,
-    correctivo, correctiva, panne, en panne, défaillance, défaillant, correctif, curatif, falha,
-    falhou, avaria, quebra, corretiva, corretivo, storing, kapot, gefaald, correctief, ongepland"""
-_SUSPENSION = """s, susp, suspend, suspended, suspension, censor, censored, right censored, running,
-    still running, working, survived, alive, in service, ok, not failed, no failure, p, pm,
-    preventive, preventative, preventive maintenance, preventive replacement, planned, scheduled,
-    pencegahan, preventif, perawatan pencegahan, perawatan preventif, penggantian pencegahan,
-    terencana, terjadwal, tersensor, sensor, suspensi, tidak rusak, belum rusak, tidak gagal, baik,
-    masih baik, berjalan, masih jalan, beroperasi, masih beroperasi, good, intact, pass, passed,
-    operating, operational, still in service, still working, still installed, in use, unfailed,
-    survivor, runout, ppm, overhaul, end of observation, end of test, terpasang, masih terpasang,
-    masih dipakai, bagus, masih bagus, berkala, zensiert, intakt, in betrieb, läuft, läuft noch,
-    kein ausfall, wartung, geplant, vorbeugend, präventiv, censurado, censurada, suspendido,
-    suspensión, funcionando, en servicio, operativo, preventivo, preventiva, programado, programada,
-    censuré, suspendu, en service, en marche, préventif, planifié, suspenso, suspensão, em operação,
-    em serviço, gecensureerd, in bedrijf, preventief, gepland"""
+_NINES = str.maketrans("012345678", "9" * 9)
 
 
 def tidy(text: str) -> str:
@@ -154,46 +133,33 @@ def words_of(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+|[%#]", apart.casefold()))
 
 
-def _keys(words: str) -> frozenset[str]:
+def shape_of(text: str) -> str:
+    """The text with each digit as a 9. Numbers or dates of one shape are parsed alike."""
+    return text.translate(_NINES)
+
+
+def keys_of(words: str) -> frozenset[str]:
+    """The ``word_key`` of each entry of a list with commas."""
     return frozenset(map(word_key, words.split(",")))
 
 
 HEADERS = {
-    role: {key: rank for rank, tier in enumerate(tiers.split("|")) for key in _keys(tier)}
+    role: {key: rank for rank, tier in enumerate(tiers.split("|")) for key in keys_of(tier)}
     for role, tiers in _HEADERS.items()
 }
-FAILURE_WORDS, SUSPENSION_WORDS = _keys(_FAILURE), _keys(_SUSPENSION)
-YES_WORDS = _keys(
+YES_WORDS = keys_of(
     "1, yes, y, true, t, ya, iya, benar, x, ja, j, si, oui, sim, wahr, vrai, verdadero"
 )
-NO_WORDS = _keys(
+NO_WORDS = keys_of(
     "0, no, n, false, tidak, tdk, belum, salah, nein, non, não, nee, falsch, faux, falso"
 )
 # What stands in a cell that has no value. Dashes and stars have the key "".
-MISSING_WORDS = _keys(", na, nan, nat, null, none, nil, nd, ka, nvt, missing, tidak ada, kosong")
-# The label of a row that sums up the others, as a pattern for its key.
-SUMMARY = re.compile(
-    r"(grand|sub|overall|sample|nilai)?"
-    r"(totals?|totaal|sum|summe|suma|soma|som|jumlah|average|avg|mean|median|mediana"
-    r"|min|max|maks|minimum|maximum|maksimum|count|n|sd|std|std?dev\w*|standarddeviation"
-    r"|variance|varians?i?|meantime\w*|mtbf|mttf|mttr|ratarata|rerata|standardeviasi|deviasistandar"
-    r"|simpanganbaku|mittelwert|durchschnitt|standardabweichung|gesamt|promedio|media|moyenne"
-    r"|ecarttype|desviacionestandar|desviopadrao|gemiddelde?|standaarddeviatie|σ|μ|xbar"
-    r"|(std|standard)err(or)?|coeff?(icient)?(of)?variation|koefisienvariasi)"
-    r"(total|ttf|tbf|mtbf|mttf|life|lifetime|time|umur|waktu|value|cycles|km|h|hrs?|hours|jam|days|hari)*"
-)
+MISSING_WORDS = keys_of(", na, nan, nat, null, none, nil, nd, ka, nvt, missing, tidak ada, kosong")
 # Under these headers 1 marks a failure in some programs and a suspension in others.
-TWO_FACED = _keys("censor, cens, censoring, censorship, sensor, penyensoran, censura, censure")
+AMBIGUOUS_FLAGS = keys_of(
+    "censor, cens, censoring, censorship, sensor, penyensoran, censura, censure"
+)
 UNSAVED_FORMULA = "#UNSAVED"
-IMPROVEMENTS = {
-    key: factor
-    for factor, words in {
-        "cost": "cost, biaya",
-        "age": "age, umur, usia",
-        "cost_and_age": "cost and age, cost age, age and cost, biaya dan umur, biaya dan usia",
-    }.items()
-    for key in _keys(words)
-}
 
 
 def role_named(name: str) -> str:

@@ -15,7 +15,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from maintlab.core.checks import FloatArray
-from maintlab.records.vocabulary import tidy, word_key
+from maintlab.records.vocabulary import MISSING_WORDS, shape_of, tidy, word_key
 
 Cell = str | float
 Indices = NDArray[np.intp]
@@ -23,7 +23,6 @@ Mask = NDArray[np.bool_]
 
 _DIGIT, _MANY = re.compile(r"\d"), 20_000
 _DASHES = "-–—−_=*?./+|: "
-_NINES = str.maketrans("012345678", "9" * 9)
 
 
 @dataclass(frozen=True)
@@ -93,9 +92,23 @@ class Column:
         found[[code for code, key in self.words.items() if test(key)]] = True
         return found[self.codes] if found.any() else np.zeros(len(self), dtype=bool)
 
+    @property
+    def missing(self) -> Mask:
+        """Which rows say that they have no value, with a dash or a word such as "n/a"."""
+        return self.says(MISSING_WORDS.__contains__)
+
+    def where(self, test: Callable[[str], bool]) -> Mask:
+        """Which rows pass the test, as text. Unlike ``says``, it sees numbers and blanks too."""
+        codes, texts = self.distinct()
+        return np.array(list(map(test, texts)))[codes]
+
     def without(self, rows: Mask) -> "Column":
         """The column with the text of these rows blanked."""
         return replace(self, codes=np.where(rows, 0, self.codes)) if rows.any() else self
+
+    def filled_from(self, rows: Mask, cell: Callable[[int], Cell]) -> "Column":
+        """The column with ``cell(row)`` in these rows."""
+        return Column.of([cell(row) if new else self.cell(row) for row, new in enumerate(rows)])
 
     def distinct(self) -> tuple[Indices, list[str]]:
         """Each row's index among the distinct cells, and those as text."""
@@ -165,10 +178,6 @@ def _cell(value: Any) -> Cell:
 def text_of(cell: Cell) -> str:
     """A cell as the user sees it."""
     return cell if isinstance(cell, str) else f"{cell:.15g}"
-
-
-def shape_of(text: str) -> str:
-    return text.translate(_NINES)
 
 
 def groups(codes: NDArray[np.integer], size: int) -> list[Indices]:

@@ -1,21 +1,17 @@
-"""A column as seen from the top of a table: its header, its unit and the type of its values."""
+"""One column of a table: its header, its unit, the type of its values and its role."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
-from maintlab.records.files.cells import shape_of
-from maintlab.records.files.header_words import ideas, unit_within
-from maintlab.records.units import normalised, parse_unit
-from maintlab.records.values.date_forms import is_date, is_serial
-from maintlab.records.values.event_words import meaning_of
-from maintlab.records.vocabulary import (
-    HEADERS,
-    MISSING_WORDS,
-    word_key,
-)
+from maintlab.records.files.cells import Column
+from maintlab.records.vocabulary import HEADERS, MISSING_WORDS, shape_of, word_key
+from maintlab.records.words.dates import is_date, is_serial
+from maintlab.records.words.events import meaning_of
+from maintlab.records.words.headers import GIVEN, ideas
+from maintlab.records.words.units import normalised, parse_unit, unit_within
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _CLOCK = re.compile(r"([01]?\d|2[0-4]):[0-5]\d(:[0-5]\d(\.\d+)?)?( ?[a-z.]{1,4})?", re.IGNORECASE)
@@ -23,15 +19,37 @@ _DOTTED_CLOCK = re.compile(r"([01]?\d|2[0-4])\.[0-5]\d(\.[0-5]\d)?( ?wi\w+)?", r
 _LONGEST_HEADER = 100
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Field:
-    """A column's header, its filled cells near the top, and its role. A lower ``rank`` wins."""
+    """A column with its ``number`` from 1. As text, it is the name that messages give it.
 
+    ``sample`` holds its filled cells near the top, which suggest its ``role``. Among columns of one
+    role the lowest ``rank`` wins, and ``listed`` says that the vocabulary has the header. Once the
+    table is found, ``cells`` holds all rows and ``unit_below`` its entry in a row of units. ``use``
+    is what it was read as in the end, or "".
+    """
+
+    number: int
     header: str
-    sample: Sequence[str]
+    sample: Sequence[str] = ()
     role: str = ""
     rank: float = 0
     listed: bool = False
+    cells: Column = field(init=False)
+    unit_below: str = ""
+    use: str = ""
+
+    def __str__(self) -> str:
+        return repr(self.header[:60]) if self.header else f"column {self.number}"
+
+    def option(self, role: str) -> str:
+        """The option that gives this column a role."""
+        return f"--column {role}={self.number}"
+
+    @property
+    def given(self) -> bool:
+        """Whether the user chose its role."""
+        return self.rank == GIVEN
 
     @cached_property
     def values(self) -> str:
@@ -73,9 +91,6 @@ class Field:
     def counts_rows(self) -> bool:
         """Whether it numbers the rows 1, 2, 3."""
         return len(self.sample) > 2 and list(self.sample[:3]) == ["1", "2", "3"]
-
-    def taking(self, role: str, rank: float | None = None) -> "Field":
-        return replace(self, role=role, rank=self.rank if rank is None else rank)
 
 
 def is_numeric(cell: str | float) -> bool:

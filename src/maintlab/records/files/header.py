@@ -4,17 +4,18 @@ import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from maintlab.core.errors import InputError
 from maintlab.records.files.cells import Cell, clean, text_of
 from maintlab.records.files.fields import Field, is_numeric
 from maintlab.records.files.grid import HEAD_ROWS, MOST_COLUMNS, Grid
-from maintlab.records.files.header_words import UNKNOWN, WEAK
-from maintlab.records.files.roles import assign_roles, best_columns, columns_named
+from maintlab.records.files.roles import assign_roles, columns_named
 from maintlab.records.options import ReadOptions
-from maintlab.records.units import parse_unit
-from maintlab.records.values.date_forms import is_date
 from maintlab.records.vocabulary import MISSING_WORDS, word_key
+from maintlab.records.words.dates import is_date
+from maintlab.records.words.headers import UNKNOWN, WEAK
+from maintlab.records.words.units import parse_unit
 
 Head = dict[int, list[Cell]]
 # Headers that are in no list are looked for in so many rows of words, the widest first.
@@ -44,11 +45,18 @@ class Layout:
     header_row: int
     fields: list[Field]
 
+    @cached_property
+    def roles(self) -> dict[str, list[Field]]:
+        """For each role, the columns that fit it best."""
+        ranked: dict[str, dict[float, list[Field]]] = {}
+        for field in self.fields:
+            ranked.setdefault(field.role, {}).setdefault(field.rank, []).append(field)
+        return {role: ranks[min(ranks)] for role, ranks in ranked.items() if role}
+
     @property
     def score(self) -> int:
         """How many roles are more than a guess."""
-        best = (self.fields[at[0]] for at in best_columns(self.fields).values())
-        return sum(field.rank < UNKNOWN and not _is_title(field) for field in best)
+        return sum(best.rank < UNKNOWN and not _is_title(best) for best, *_ in self.roles.values())
 
 
 def find_layout(grids: list[Grid], schema: Schema, options: ReadOptions) -> Layout:
@@ -62,13 +70,10 @@ def find_layout(grids: list[Grid], schema: Schema, options: ReadOptions) -> Layo
                 raise
             failures.append(error)  # Quotes that are wrong for one delimiter suit another.
     found = [layout for pair in heads if (layout := _by_header(*pair, schema, options))]
-    if tables := list(filter(_has_columns, found)):
-        found = tables if grids[0].delimiter else found
-    if (
-        "time" in schema.roles
-        and not tables
-        and not any(_is_sure(layout, schema) for layout in found)
-    ):
+    tables = list(filter(_has_columns, found))
+    if tables and grids[0].delimiter:
+        found = tables
+    if "time" in schema.roles and not tables and not any(_is_sure(one, schema) for one in found):
         found = [layout for pair in heads if (layout := _bare_column(*pair))] or found
     if not found:
         split = any(len(row) > 1 for _, head in heads for row in head.values())
@@ -76,10 +81,11 @@ def find_layout(grids: list[Grid], schema: Schema, options: ReadOptions) -> Layo
     if found[0].grid.sheet:  # A cover sheet may say "Date" too.
         found = list(filter(_has_data, found)) or found
         found = [layout for layout in found if _is_sure(layout, schema)] or found
-    if len(found) > 1 and found[0].grid.sheet:
-        titles = ", ".join(repr(layout.grid.sheet) for layout in found)
-        file = found[0].grid.file
-        raise InputError(f"{file}: sheets {titles:.300} could each be {schema.name}; give --sheet")
+        if len(found) > 1:
+            titles = ", ".join(repr(layout.grid.sheet) for layout in found)
+            raise InputError(
+                f"{grids[0].file}: sheets {titles:.300} could each be {schema.name}; give --sheet"
+            )
     return max(found, key=lambda layout: (layout.score, len(layout.fields)))
 
 
@@ -92,6 +98,7 @@ def _is_title(field: Field) -> bool:
 
 
 def _is_sure(layout: Layout, schema: Schema) -> bool:
+    """Whether a header clearly names a column that such a table needs."""
     return any(
         f.role in schema.anchors and f.rank < WEAK and not _is_title(f) for f in layout.fields
     )
@@ -118,9 +125,14 @@ def _fields(headers: list[str], head: Head, header_row: int) -> list[Field]:
     body = [row for number, row in head.items() if number > header_row]
     columns = itertools.chain(itertools.zip_longest(*body, fillvalue=""), itertools.repeat(()))
     return [
-        Field(header, [text_of(cell) for cell in cells if cell not in ("", header)])
-        for header, cells in zip(headers, columns, strict=False)
+        Field(number, header, [text_of(cell) for cell in cells if cell not in ("", header)])
+        for number, (header, cells) in enumerate(zip(headers, columns, strict=False), 1)
     ]
+
+
+def filled_texts(row: list[Cell]) -> list[str]:
+    """The cells of a row that are not blank."""
+    return [text_of(cell) for cell in row if cell != ""]
 
 
 def _is_wordy(row: list[Cell]) -> bool:
@@ -152,6 +164,7 @@ def _headers(head: Head) -> Iterator[tuple[int, int, list[str], bool]]:
 
 
 def _by_header(grid: Grid, head: Head, schema: Schema, options: ReadOptions) -> Layout | None:
+    """The layout under the header that names the most roles."""
     given = {role: str(name) for role, name in options.columns.items() if name}
     possible = list(_headers(head))
     widths = {(top, last): sum(map(bool, row)) for top, last, row, wordy in possible if wordy}
@@ -164,7 +177,7 @@ def _by_header(grid: Grid, head: Head, schema: Schema, options: ReadOptions) -> 
             continue
         if not all(columns_named(headers, name) for name in given.values()):
             continue
-        fields = assign_roles([Field(one, ()) for one in headers], schema.roles, options, False)
+        fields = assign_roles(_fields(headers, {}, 0), schema.roles, options, False)
         anchored = any(field.role in schema.anchors for field in fields)
         if any(is_numeric(field.header) for field in fields if field.role):
             # Columns given by number reach the data without passing a header.
@@ -173,11 +186,8 @@ def _by_header(grid: Grid, head: Head, schema: Schema, options: ReadOptions) -> 
                 return Layout(grid, head, 0, 0, assign_roles(fields, schema.roles, options, False))
             continue
         # A header may hold a year, as in "Cost 2024", but then something in it must be listed.
-        if (
-            not anchored
-            and (top, number) not in tried
-            and (wordy or not any(f.listed for f in fields))
-        ):
+        has_year = not wordy and any(field.listed for field in fields)
+        if not (anchored or has_year or (top, number) in tried):
             continue
         by_words = "time" in schema.roles
         fields = assign_roles(_fields(headers, head, number), schema.roles, options, by_words)
@@ -201,10 +211,8 @@ def _joins_better(joined: Layout, single: Layout) -> bool:
     if single.header_row == joined.header_row:
         return True
     # Below the header, a row of units has its own reader. But it may name the columns of a group.
-    named = sum(bool(field.header) for field in single.fields)
-    return (
-        single.header_row == joined.top_row and sum(bool(f.header) for f in joined.fields) > named
-    )
+    alone, together = (sum(bool(f.header) for f in one.fields) for one in (single, joined))
+    return single.header_row == joined.top_row and together > alone
 
 
 def _bare_column(grid: Grid, head: Head) -> Layout | None:
@@ -222,16 +230,15 @@ def _bare_column(grid: Grid, head: Head) -> Layout | None:
     if grid.delimiter and _has_two_columns(headers[column], values):
         return None
     fields = _fields(headers, head, above)
-    if fields[column].values == "text" and re.search("[,;|\t ]", values[0]):
+    field = fields[column]
+    if field.values == "text" and re.search("[,;|\t ]", values[0]):
         return None
-    fields[column] = fields[column].taking(
-        "stopped_on" if fields[column].values == "date" else "time", 1
-    )
+    field.role, field.rank = "stopped_on" if field.values == "date" else "time", 1
     return Layout(grid, head, above, above, fields)
 
 
 def _has_two_columns(header: str, values: list[str]) -> bool:
-    """ "12,5" is one number, but "12,1" above "15,0" may be a time and an event."""
+    """Whether a delimiter was missed. 12,5 is a number, but 12,1 above 15,0 may be two cells."""
     in_two = [match for value in values if (match := re.fullmatch(r"[^,;|]+[,;|](.*)", value))]
     if in_two and re.search("[,;|]", re.sub(r"\([^()]*\)", "", header)):
         return True
@@ -242,11 +249,7 @@ def _has_two_columns(header: str, values: list[str]) -> bool:
 
 
 def _no_table(heads: list[tuple[Grid, Head]], schema: Schema, options: ReadOptions) -> InputError:
-    rows = [
-        (grid, [text_of(c) for c in row if c != ""])
-        for grid, head in heads
-        for row in head.values()
-    ]
+    rows = [(grid, filled_texts(row)) for grid, head in heads for row in head.values()]
     if not rows:
         return InputError(f"{heads[0][0].label} is empty")
     grid, widest = max(rows, key=lambda pair: len(pair[1]))

@@ -3,8 +3,8 @@
 import re
 
 from maintlab.records.files.fields import Field
-from maintlab.records.files.header_words import GIVEN, GUESS, VAGUE, WEAK
 from maintlab.records.vocabulary import word_key, words_of
+from maintlab.records.words.headers import GUESS, VAGUE, WEAK
 
 _DAY_OR_CLOCK = re.compile(
     r"(date|tanggal|\btgl|datum|fecha|\bdata|time|\bjam|waktu|pukul|(uhr)?zeit|hora|heure|tijd"
@@ -22,48 +22,53 @@ _CLOCK_OF = {
 }
 
 
-def settle_moments(fields: list[Field]) -> list[Field]:
-    """The fields with one date for each side of a stop, and any time of day beside it."""
-    days = {
-        _subject(f): _CLOCK_OF[f.role] for f in fields if f.values == "date" and f.role in _CLOCK_OF
-    }
-    fields = [_as_clock(f, days) if f.may_be_clock and f.rank != GIVEN else f for f in fields]
-    stop, restore = (_best_date(fields, side) for side in ("stopped", "restored"))
+def settle_moments(fields: list[Field]) -> None:
+    """Keep one date for each side of a stop, and any time of day beside it."""
+    dates = [field for field in fields if field.values == "date"]
+    days = {_subject(field): _CLOCK_OF[field.role] for field in dates if field.role in _CLOCK_OF}
+    for field in fields:
+        if field.may_be_clock and not field.given:
+            _settle_clock(field, days)
+    stop, restore = (
+        min(
+            (field for field in dates if field.role.startswith(side)), key=_precedence, default=None
+        )
+        for side in ("stopped", "restored")
+    )
     if restore and restore.rank == WEAK and not (stop and "planned" in stop.ideas):
-        restore = None  # The planned end of a stop whose start is known.
-        fields = [f.taking("") if f.role.startswith("restored") else f for f in fields]
+        restore = None  # A planned end says nothing of a stop whose real start is known.
+        for field in fields:
+            if field.role.startswith("restored"):
+                field.role = ""
     if stop and not restore and "start" not in stop.ideas and stop.ideas & {"failure", "stoppage"}:
         # A plain start beside a failure, with no end, is when the part went into service.
-        fields = [
-            f.taking("installed", VAGUE)
-            if f.values == "date" and f.rank != GIVEN and f.ideas - {"date", "span"} == {"start"}
-            else f
-            for f in fields
-        ]
+        for field in dates:
+            if not field.given and field.ideas - {"date", "span"} == {"start"}:
+                field.role, field.rank = "installed", VAGUE
     for side, best in (("stopped", stop), ("restored", restore)):
         if best:
-            fields = [_beside(f, best, side) if f.role.startswith(side) else f for f in fields]
-    return fields
+            _keep_best_date([f for f in fields if f.role.startswith(side)], best, side)
 
 
 def _subject(field: Field) -> str:
+    """What a header is the date or the time of."""
     return word_key(_DAY_OR_CLOCK.sub("", words_of(field.header)))
 
 
-def _as_clock(field: Field, days: dict[str, str]) -> Field:
-    """The role of a column that may hold times of day, or else lengths of time."""
+def _settle_clock(field: Field, days: dict[str, str]) -> None:
+    """Decide whether a column holds times of day or lengths of time."""
     words = words_of(field.header)
     if not _DAY_OR_CLOCK.search(words) or _LENGTH.search(words):
-        return field.taking("") if field.rank == GUESS else field
+        field.role = "" if field.rank == GUESS else field.role
+        return
     # Lives such as 12.45 look like times of day, but not many in a row, and none as 08.15.
     padded = any(re.match(r"0\d", cell) for cell in field.sample)
     if not (field.values == "clock" or padded or len(field.sample) > 9):
-        return field
+        return
     if (subject := _subject(field)) in days:  # As "Up time" beside "Up date".
-        return field.taking(days[subject], 0.5 if subject else VAGUE)
-    if field.role == "time" and not field.ideas & {"life", "age", "running"}:
-        return field.taking("stopped_at", VAGUE)
-    return field
+        field.role, field.rank = days[subject], 0.5 if subject else VAGUE
+    elif field.role == "time" and not field.ideas & {"life", "age", "running"}:
+        field.role, field.rank = "stopped_at", VAGUE
 
 
 def _precedence(field: Field) -> float:
@@ -71,19 +76,12 @@ def _precedence(field: Field) -> float:
     return min(field.rank, 1) - 1.1 if field.listed and field.role.endswith("_at") else field.rank
 
 
-def _best_date(fields: list[Field], side: str) -> Field | None:
-    dates = (f for f in fields if f.role.startswith(side) and f.values == "date")
-    return min(dates, key=_precedence, default=None)
-
-
-def _beside(field: Field, best: Field, side: str) -> Field:
-    """The role that is left to a field, given the best date of its side."""
+def _keep_best_date(fields: list[Field], best: Field, side: str) -> None:
+    """Take the role from worse dates, and from times of day that do not belong to the best."""
     timed = any(_HAS_CLOCK.search(cell) and not _MIDNIGHT.search(cell) for cell in best.sample)
-    if field.rank == GIVEN:
-        return field
-    if field.values == "date":
-        beaten = _precedence(field) > _precedence(best)
-        return field.taking("" if beaten else side + ("_at" if timed else "_on"))
-    if field.listed and field.values != "clock":
-        return field
-    return field.taking("") if timed or field.ideas & _SOURCES - best.ideas else field
+    to_beat = _precedence(best)
+    for field in (field for field in fields if not field.given):
+        if field.values == "date":
+            field.role = "" if _precedence(field) > to_beat else side + ("_at" if timed else "_on")
+        elif field.values == "clock" or not field.listed:
+            field.role = "" if timed or field.ideas & _SOURCES - best.ideas else field.role

@@ -5,30 +5,29 @@ from dataclasses import replace
 
 import numpy as np
 
-from maintlab.records.files.header_words import GUESS, UNKNOWN, VAGUE, ideas
+from maintlab.records.files.fields import Field
+from maintlab.records.files.roles import EVENTS, INSPECTIONS, NAMES, READINGS, RESTORE, STOP
 from maintlab.records.files.sheet import Sheet
-from maintlab.records.kinds.stops import DATE_ROLES
 from maintlab.records.kinds.totals import is_bounded, is_running_sum, only_rise
 from maintlab.records.kinds.wide import columns_by_name
-from maintlab.records.names import TAG
-from maintlab.records.values.date_forms import is_serial
-from maintlab.records.values.event_words import meaning_of
+from maintlab.records.names import holds_tags
+from maintlab.records.words.dates import is_serial
+from maintlab.records.words.events import meaning_of
+from maintlab.records.words.headers import GUESS, UNKNOWN, VAGUE, ideas
 
-_STOP, _RESTORE = ("stopped_on", "stopped_at"), ("restored_on", "restored_at")
-_READINGS = ("cumulative", "meter")
 _KIND_OF_ROLE = {
-    **dict.fromkeys(("lower", "upper", "inspected"), "inspections"),
-    **{role: role for role in _READINGS},
+    **dict.fromkeys(INSPECTIONS, "inspections"),
+    **{role: role for role in READINGS},
     **dict.fromkeys(("installed", "removed"), "service"),
 }
 # For each kind, the roles that it needs and those that may stand in for them.
 _STAND_INS: dict[str, dict[str, tuple[str, ...]]] = {
-    "lifetimes": {"time": (*_READINGS, "upper", "inspected", "removed")},
+    "lifetimes": {"time": (*READINGS, "upper", "inspected", "removed")},
     "cumulative": {"cumulative": ("meter", "time")},
     "meter": {"meter": ("cumulative", "time")},
     "log": {"stopped_on": ("removed", "upper", "inspected"), "restored_on": ("installed",)},
-    "service": {"removed": (*_RESTORE, *_STOP), "installed": _STOP},
-    "inspections": {"upper": (*_RESTORE, "removed", *_READINGS), "lower": _STOP},
+    "service": {"removed": (*RESTORE, *STOP), "installed": STOP},
+    "inspections": {"upper": (*RESTORE, "removed", *READINGS), "lower": STOP},
 }
 # Headers that are used for a machine's running total as much as for one life.
 _USAGE = re.compile(
@@ -43,8 +42,8 @@ def choose_kind(sheet: Sheet, paired: bool = False) -> str:
     """The kind of the table. Its columns are then in the roles that this kind reads."""
     _find_failed_components(sheet, paired)
     kind = sheet.options.kind or (_log_or_orders(sheet) if paired else _by_columns(sheet))
-    totals = sheet.roles.get(sheet.first(*_READINGS, "time"), ())
-    if kind in _READINGS and len(totals) > 1 and "machine" not in sheet and columns_by_name(sheet):
+    totals = sheet.roles.get(sheet.first(*READINGS, "time"), ())
+    if kind in READINGS and len(totals) > 1 and "machine" not in sheet and columns_by_name(sheet):
         return "wide"
     for role, others in _stand_ins(sheet, kind).items():
         if role not in sheet and (other := sheet.first(*others)):
@@ -56,274 +55,259 @@ def choose_kind(sheet: Sheet, paired: bool = False) -> str:
 
 def _stand_ins(sheet: Sheet, kind: str) -> dict[str, tuple[str, ...]]:
     if kind in ("log", "orders"):
-        return {} if sheet.first(*_STOP) else _STAND_INS["log"]
+        return {} if sheet.first(*STOP) else _STAND_INS["log"]
     if kind == "inspections" and sheet.first("time", "inspected"):
         return {} if "lower" in sheet else {"inspected": ("time",)}
     if kind == "inspections" and "lower" in sheet:
-        return {"upper": (*_STOP, *_STAND_INS[kind]["upper"])}
+        return {"upper": (*STOP, *_STAND_INS[kind]["upper"])}
     return _STAND_INS.get(kind, {})
 
 
 def _find_failed_components(sheet: Sheet, paired: bool) -> None:
     """In a list of failures, the column "failure" may name the part that failed."""
-    if "event" not in sheet or sheet.is_given("event") or not sheet.first(*_STOP):
+    field = sheet.find("event")
+    # Its rank is below 0 if the user chose it, or if its words are known as events.
+    if not field or field.rank < 0 or field.ideas != {"failure"} or field.values != "text":
         return
-    about, options = sheet.about("event"), sheet.options
-    unknown = about.values == "text" and all(
-        meaning_of(c) is None and len(c) > 3 for c in about.sample
-    )
-    if about.ideas != {"failure"} or about.rank < 0 or not unknown or options.ignored_words:
+    unknown = all(meaning_of(cell) is None and len(cell) > 3 for cell in field.sample)
+    if not unknown or not sheet.first(*STOP) or sheet.options.ignored_words:
         return
-    parts = all("part" in ideas(cell) and len(cell.split()) < 3 for cell in about.sample)
-    if "component" not in sheet and (paired or parts):
-        sheet.reassign("event", "component")
-    else:
+    parts = all("part" in ideas(cell) and len(cell.split()) < 3 for cell in field.sample)
+    if "component" in sheet or not (paired or parts):
         sheet.ask(
-            f"{sheet.header('event')} holds words such as {about.sample[0][:40]!r}",
-            {
-                sheet.option("event", "component"): "they name what failed",
-                sheet.option("event", "mode"): "they say how",
-                "--column event=": "they do not matter and every row is a failure",
-            },
+            f"{field} holds words such as {field.sample[0][:40]!r}",
+            f"{field.option('component')} if they name what failed",
+            f"{field.option('mode')} if they say how",
+            "--column event= if they do not matter and every row is a failure",
         )
+    sheet.reassign("event", "component")
 
 
 def _by_columns(sheet: Sheet) -> str:
-    """The first kind that the columns speak for. Lives that were worked out beat their source."""
+    """The first kind that the columns speak for.
+
+    Columns that the user chose come first. Lives that were worked out win over dates or readings.
+    """
     if given := [kind for role, kind in _KIND_OF_ROLE.items() if sheet.is_given(role)]:
         return given[0]
-    dated = sheet.first(*_STOP)
-    if dated and sheet.is_given(*DATE_ROLES) and not sheet.is_given("time"):
+    time, stop = sheet.find("time"), sheet.find(*STOP)
+    if stop and sheet.is_given(*STOP, *RESTORE) and not sheet.is_given("time"):
         return _log_or_orders(sheet)
-    if kind := _by_start_and_end(sheet, dated) or _by_inspection(sheet, dated):
+    if kind := _by_start_and_end(sheet, stop) or _by_inspection(sheet, time, stop):
         return kind
-    if sheet.is_given("time"):
-        return "cumulative" if sheet.options.recurrent and not _says_lives(sheet) else "lifetimes"
-    if _says_lives(sheet):
+    if time and time.given:
+        return "cumulative" if sheet.options.recurrent and not _says_lives(time) else "lifetimes"
+    if time and _says_lives(time):
         return _wide(sheet) or "lifetimes"
-    if kind := _by_installation(sheet, dated) or _by_reading(sheet, dated):
+    if kind := _by_installation(sheet, time, stop) or _by_reading(sheet, time, stop):
         return kind
-    if "time" not in sheet:
+    if not time:
         return _log_or_orders(sheet)
-    return _by_time_and_date(sheet, dated) or _wide(sheet) or _lives_or_totals(sheet, "lifetimes")
+    kind = _by_time_and_date(sheet, time, stop) if stop else ""
+    return kind or _wide(sheet) or _lives_or_totals(sheet, "lifetimes")
 
 
-def _says_lives(sheet: Sheet) -> bool:
-    return "time" in sheet and "life" in sheet.about("time").ideas
+def _says_lives(time: Field) -> bool:
+    return "life" in time.ideas
 
 
 def _log_or_orders(sheet: Sheet) -> str:
-    typed = "event" in sheet and _WORK_TYPE.search(sheet.about("event").header)
+    typed = "event" in sheet and _WORK_TYPE.search(sheet["event"].header)
     return "orders" if typed or sheet.first("order", "status") else "log"
 
 
-def _by_start_and_end(sheet: Sheet, start: str) -> str:
+def _by_start_and_end(sheet: Sheet, start: Field | None) -> str:
     """A start and an end that are ages or readings, not dates."""
-    end = sheet.first(*_RESTORE)
-    if not start or not end or sheet.about(start).values != "number" or sheet.is_given("time"):
+    end = sheet.find(*RESTORE)
+    if not start or not end or start.values != "number" or sheet.is_given("time"):
         return ""
-    if all(map(is_serial, sheet.about(start).sample)) and not sheet.about(start).unit:
+    if all(map(is_serial, start.sample)) and not start.unit:
         return ""
     if "count" not in sheet or "event" in sheet:
-        as_ages = f"{sheet.option(start, 'entry')} {sheet.option(end, 'time')}"
+        as_ages = f"{start.option('entry')} {end.option('time')}"
         sheet.ask(
-            f"{sheet.header(start)} and {sheet.header(end)} hold numbers",
-            {
-                "--kind service": "a life is the difference between them",
-                "--kind inspections": "each failure lies between them",
-                as_ages: "they are the first and last age under observation",
-            },
+            f"{start} and {end} hold numbers",
+            "--kind service if a life is the difference between them",
+            "--kind inspections if each failure lies between them",
+            f"{as_ages} if they are the first and last age under observation",
         )
     return "inspections"
 
 
-def _by_inspection(sheet: Sheet, dated: str) -> str:
-    if "lower" in sheet:
-        about = sheet.about("lower")
-        # A date of the last inspection, beside ages or stops, is just a fact about the machine.
-        dates_ages = "time" not in sheet and ("installed" in sheet or "good" in about.ideas)
-        if about.values != "date" or dates_ages:
+def _by_inspection(sheet: Sheet, time: Field | None, stop: Field | None) -> str:
+    lower, upper, inspected = map(sheet.find, INSPECTIONS)
+    if lower:
+        # The date of the last inspection bounds no failure if it stands beside ages or stops.
+        gives_age = not time and ("installed" in sheet or "good" in lower.ideas)
+        if lower.values != "date" or gives_age:
             return "inspections"
-    if sheet.is_given("time"):
-        return ""
-    if "upper" in sheet and "time" not in sheet:
+    if upper and not time:
         sheet.ask(
-            f"{sheet.header('upper')} says when failures were found, but no column says when the "
-            "units were last seen working",
-            {"--column lower=HEADER": "one does", sheet.option("upper", "time"): "times are exact"},
+            f"{upper} says when failures were found, but no column says when the units were last "
+            "seen working",
+            "--column lower=HEADER if one does",
+            f"{upper.option('time')} if times are exact",
         )
-    if "inspected" not in sheet:
+    if not inspected or sheet.is_given("time"):
         return ""
-    by_date = sheet.about("inspected").values == "date"
-    if "time" in sheet and not (by_date and (dated or _says_lives(sheet))):
-        doubt = f"{sheet.header('inspected')} suggests that failures were only found at inspections"
-        readings = {sheet.option("time", "inspected"): "each row is one inspection"}
-        if not by_date:
-            readings = {sheet.option("inspected", "lower"): "it is the age at the last good one"}
-        sheet.ask(doubt, readings | {"--kind lifetimes": "the times are exact"})
-    return "" if by_date and (dated or sheet.first("time", *_READINGS)) else "inspections"
+    by_date = inspected.values == "date"
+    if time and not (by_date and (stop or _says_lives(time))):
+        sheet.ask(
+            f"{inspected} suggests that failures were only found at inspections",
+            f"{time.option('inspected')} if each row is one inspection"
+            if by_date
+            else f"{inspected.option('lower')} if it is the age at the last good one",
+            "--kind lifetimes if the times are exact",
+        )
+    return "" if by_date and (stop or time or sheet.first(*READINGS)) else "inspections"
 
 
-def _by_installation(sheet: Sheet, dated: str) -> str:
-    if "installed" not in sheet or ("time" in sheet and sheet.about("time").rank < VAGUE):
+def _by_installation(sheet: Sheet, time: Field | None, stop: Field | None) -> str:
+    installed, removed = sheet.find("installed"), sheet.find("removed")
+    if not installed or (time and time.rank < VAGUE):
         return ""
-    at_failure = bool(dated) and "failure" in sheet.about(dated).ideas
-    if "removed" in sheet and at_failure:
+    if not stop:
+        return "service" if removed or sheet.first(*RESTORE) else ""
+    if removed and "failure" in stop.ideas:
         sheet.ask(
-            f"a life may end at {sheet.header(dated)} or at {sheet.header('removed')}",
-            {
-                sheet.option(dated, "removed"): "at the first",
-                sheet.option("removed"): "at the second",
-            },
+            f"a life may end at {stop} or at {removed}",
+            f"{stop.option('removed')} if at the first",
+            f"{removed.option('removed')} if at the second",
         )
-    if "removed" in sheet or (sheet.first(*_RESTORE) and not dated):
+    if removed:
         return "service"
-    if not dated or sheet.about("installed").values != "date" or sheet.first(*_READINGS):
+    if installed.values != "date" or sheet.first(*READINGS):
         return ""
     # A machine that is installed once and stops many times has a log.
-    roles = [role for role in ("installed", "machine") if role in sheet]
-    rows = np.column_stack([sheet.peek(role).distinct()[0] for role in roles])
+    fields = filter(None, (installed, sheet.find("machine")))
+    rows = np.column_stack([field.cells.distinct()[0] for field in fields])
     repeated = 2 * len(np.unique(rows, axis=0)) <= len(rows)
-    like_log = sheet.first(*_RESTORE, "downtime", "order")
+    like_log = sheet.first(*RESTORE, "downtime", "order")
     if repeated and (like_log or "machine" in sheet):
         return _log_or_orders(sheet)
-    mere_start = "start" in sheet.about("installed").ideas and not at_failure
-    if like_log or mere_start or (repeated and not sheet.peek(dated).blank.any()):
-        span = f"lives run from {sheet.header('installed')} to {sheet.header(dated)}"
+    mere_start = "start" in installed.ideas and "failure" not in stop.ideas
+    if like_log or mere_start or (repeated and not stop.cells.blank.any()):
         sheet.ask(
             "this may list parts or stops",
-            {sheet.option(dated, "removed"): span, "--kind log": "they run from stop to stop"},
+            f"{stop.option('removed')} if lives run from {installed} to {stop}",
+            "--kind log if they run from stop to stop",
         )
     return "service"
 
 
-def _by_reading(sheet: Sheet, dated: str) -> str:
-    if not (role := sheet.first(*_READINGS)):
+def _by_reading(sheet: Sheet, time: Field | None, stop: Field | None) -> str:
+    if not (role := sheet.first(*READINGS)):
         return ""
-    differences = {f"--kind {role}": f"they are the differences of {sheet.header(role)}"}
-    if "time" in sheet and (about := sheet.about("time")).rank < GUESS:
-        if "age" in about.ideas or is_running_sum(sheet, role):
+    differences = f"--kind {role} if they are the differences of {sheet[role]}"
+    if time and time.rank < GUESS:
+        if "age" in time.ideas or is_running_sum(sheet, role):
             return "lifetimes"
-        if about.rank < VAGUE or not dated:
-            as_lives = {"--kind lifetimes": f"they are in {sheet.header('time')}"}
-            sheet.ask("two columns may give the lifetimes", as_lives | differences)
-    if dated and (sheet.first(*_RESTORE) or sheet.peek(role).blank.any()):
-        by_dates = {f"--kind {_log_or_orders(sheet)}": "they are the calendar time between stops"}
-        sheet.ask("lifetimes may be taken from the readings or the dates", differences | by_dates)
-    once_each = "machine" in sheet and len(sheet.peek("machine").distinct()[1]) == sheet.rows.size
-    return "lifetimes" if once_each and "failure" in sheet.about(role).ideas else role
+        if time.rank < VAGUE or not stop:
+            as_lives = f"--kind lifetimes if they are in {time}"
+            sheet.ask("two columns may give the lifetimes", as_lives, differences)
+    if stop and (sheet.first(*RESTORE) or sheet[role].cells.blank.any()):
+        by_dates = f"--kind {_log_or_orders(sheet)} if they are the calendar time between stops"
+        sheet.ask("lifetimes may be taken from the readings or the dates", differences, by_dates)
+    once_each = "machine" in sheet and len(sheet["machine"].cells.distinct()[1]) == sheet.rows.size
+    return "lifetimes" if once_each and "failure" in sheet[role].ideas else role
 
 
-def _by_time_and_date(sheet: Sheet, dated: str) -> str:
-    if not dated:
-        return ""
-    rank, kind = sheet.about("time").rank, _log_or_orders(sheet)
-    if rank < VAGUE:
-        if not sheet.first(*_RESTORE):
+def _by_time_and_date(sheet: Sheet, time: Field, stop: Field) -> str:
+    kind = _log_or_orders(sheet)
+    if time.rank < VAGUE:
+        if not sheet.first(*RESTORE):
             return ""
-        kind, about = _lives_or_totals(sheet, kind), sheet.about("time")
-        if "running" in about.ideas and len(set(about.sample)) > len(about.sample) / 2:
+        kind = _lives_or_totals(sheet, kind)
+        if "running" in time.ideas and len(set(time.sample)) > len(time.sample) / 2:
             sheet.ask(
                 "lifetimes may be taken from the operating times or the dates",
-                {
-                    "--kind lifetimes": f"they are in {sheet.header('time')}",
-                    f"--kind {kind}": "they are the calendar time between stops",
-                },
+                f"--kind lifetimes if they are in {time}",
+                f"--kind {kind} if they are the calendar time between stops",
             )
-        return kind
-    if not sheet.first(*_RESTORE, "downtime") and (rank < GUESS or kind != "orders"):
+    elif not sheet.first(*RESTORE, "downtime") and (time.rank < GUESS or kind != "orders"):
         sheet.ask(
             "this may be a table or a log",
-            {
-                sheet.option("time"): f"{sheet.header('time')} holds lifetimes",
-                sheet.option("time", "downtime"): "it holds the lengths of stops",
-                "--kind meter": "it holds meter readings",
-                f"--kind {kind}": f"only the dates in {sheet.header(dated)} matter",
-            },
+            f"{time.option('time')} if {time} holds lifetimes",
+            f"{time.option('downtime')} if it holds the lengths of stops",
+            "--kind meter if it holds meter readings",
+            f"--kind {kind} if only the dates in {stop} matter",
         )
     return kind
 
 
 def _wide(sheet: Sheet) -> str:
-    rivals = [sheet.fields[at] for at in sheet.roles["time"]]
-    names = columns_by_name(sheet) if len(rivals) > 1 else {}
-    others = sheet.first("event", "censored", "component", "machine", "count", *DATE_ROLES)
+    """Several columns of times, and nothing else, are components."""
+    time, rivals = sheet["time"], sheet.roles["time"]
+    columns = columns_by_name(sheet) if len(rivals) > 1 else {}
+    others = sheet.first(*EVENTS, *NAMES, "count", *STOP, *RESTORE)
     # "Operating hours" and "Idle hours" are two measures of one thing.
     measures = any(
         said & {"life", "age", "span", "running", "failure"} and "part" not in said
-        for said in map(ideas, names)
+        for said in map(ideas, columns)
     )
-    if names and not others and not measures and not any(one.listed for one in rivals):
-        ragged = len({np.count_nonzero(sheet.columns[at].blank) for at in names.values()}) > 1
-        parts = all(one.ideas & {"part", "machine", "component"} for one in rivals)
-        if rivals[0].rank < UNKNOWN or ragged or parts:
-            places = sorted(names.values())
-            each = [replace(sheet, roles={"time": [at]}) for at in places]
-            if not _says_lives(sheet) and only_rise(*each):
-                sheet.ask(
-                    "the times in every column only ever rise",
-                    {
-                        "--kind wide": "they are sorted lives",
-                        "--kind cumulative": "they are totals",
-                    },
-                )
-            if len(each) == 2 and not parts and is_bounded(*each):
-                bounds = f"--column lower={places[0] + 1} --column upper={places[1] + 1}"
-                sheet.ask(
-                    "the first column is never above the second",
-                    {
-                        bounds: "each failure lies between them",
-                        "--kind wide": "they are components",
-                    },
-                )
-            return "wide"
-    if rivals[0].rank == UNKNOWN:
-        headers = ", ".join(repr(field.header) for field in sheet.fields)
-        readings = {sheet.option("time"): f"{sheet.header('time')} does"}
-        readings |= {"--kind wide": "each column is a component"} if len(rivals) > 1 else {}
-        sheet.ask(f"no header says which column holds the lifetimes ({headers:.300})", readings)
-    return ""
-
-
-def _check_unknown_machines(sheet: Sheet) -> None:
-    """Tags such as "D1" under an unknown header are machines if the times rise within each."""
-    for at, field in enumerate(sheet.fields):
-        tags = not field.role and field.sample and all(re.fullmatch(TAG, c) for c in field.sample)
-        if not tags or "people" in field.ideas or "machine" in sheet.options.columns:
-            continue
-        if only_rise(replace(sheet, roles=sheet.roles | {"machine": [at]})) > only_rise(sheet):
+    ragged = len({np.count_nonzero(field.cells.blank) for field in columns.values()}) > 1
+    parts = all(field.ideas & {"part", "machine", "component"} for field in rivals)
+    alone = columns and not (others or measures or any(field.listed for field in rivals))
+    if alone and (time.rank < UNKNOWN or ragged or parts):
+        fields = [field for field in sheet.fields if field in columns.values()]
+        each = [replace(sheet, roles={"time": [field]}) for field in fields]
+        if not _says_lives(time) and only_rise(*each):
             sheet.ask(
-                f"{sheet.header('time')} only ever rises within each {sheet.column_name(at)}",
-                {
-                    f"--column machine={at + 1} --kind cumulative": "it is a running total from 0",
-                    f"--column machine={at + 1} --kind meter": "it is read off a meter",
-                    "--kind lifetimes": "the rows are sorted lives",
-                },
+                "the times in every column only ever rise",
+                "--kind wide if they are sorted lives",
+                "--kind cumulative if they are totals",
             )
+        if len(each) == 2 and not parts and is_bounded(*each):
+            bounds = f"{fields[0].option('lower')} {fields[1].option('upper')}"
+            sheet.ask(
+                "the first column is never above the second",
+                f"{bounds} if each failure lies between them",
+                "--kind wide if they are components",
+            )
+        return "wide"
+    if time.rank == UNKNOWN:
+        headers = ", ".join(repr(field.header) for field in sheet.fields)
+        sheet.ask(
+            f"no header says which column holds the lifetimes ({headers:.300})",
+            f"{time.option('time')} if {time} does",
+            *["--kind wide if each column is a component"] * (len(rivals) > 1),
+        )
+    return ""
 
 
 def _lives_or_totals(sheet: Sheet, kind: str) -> str:
     """Times that only ever rise may be running totals, unless they are a plain sorted table."""
-    about, recurrent = sheet.about("time"), sheet.options.recurrent
+    time, table = sheet["time"], kind == "lifetimes"
     if sheet.first("count", "entry"):
         return kind
-    if recurrent and kind == "lifetimes" and ("machine" in sheet or only_rise(sheet)):
+    if sheet.options.recurrent and table and ("machine" in sheet or only_rise(sheet)):
         return "cumulative"
-    if kind == "lifetimes" and not sheet.first("machine", "component"):
+    if table and not sheet.first(*NAMES) and "machine" not in sheet.options.columns:
         _check_unknown_machines(sheet)
     numbered = any(one.counts_rows and one.ideas & {"failure", "event"} for one in sheet.fields)
-    usage = _USAGE.search(about.header) or (numbered and about.rank > 0)
-    if (sheet.first("machine", *_STOP) or usage) and only_rise(sheet):
-        if numbered and "total" in about.ideas and kind == "lifetimes" and "machine" not in sheet:
+    usage = _USAGE.search(time.header) or (numbered and time.rank > 0)
+    if (sheet.first("machine", *STOP) or usage) and only_rise(sheet):
+        if numbered and "total" in time.ideas and table and "machine" not in sheet:
             return "cumulative"
-        within = " within each machine" * ("machine" in sheet)
-        as_it_is = "the rows are sorted lives" if kind == "lifetimes" else "only the dates matter"
-        sheet.ask(
-            f"{sheet.header('time')} only ever rises{within}",
-            {
-                "--kind cumulative": "it is a running total from 0",
-                "--kind meter": "it is read off a meter",
-                f"--kind {kind}": as_it_is,
-            },
-        )
+        _ask_about_rising(sheet, kind, " within each machine" * ("machine" in sheet))
     return kind
+
+
+def _check_unknown_machines(sheet: Sheet) -> None:
+    """Tags such as "D1" under an unknown header may be machines, if the times rise within each."""
+    for field in sheet.fields:
+        if not field.role and holds_tags(field) and "people" not in field.ideas:
+            by_tag = replace(sheet, roles=sheet.roles | {"machine": [field]})
+            if only_rise(by_tag) and not only_rise(sheet):
+                option = f"{field.option('machine')} "
+                _ask_about_rising(sheet, "lifetimes", f" within each {field}", option)
+
+
+def _ask_about_rising(sheet: Sheet, kind: str, within: str, option: str = "") -> None:
+    as_it_is = "the rows are sorted lives" if kind == "lifetimes" else "only the dates matter"
+    sheet.ask(
+        f"{sheet['time']} only ever rises{within}",
+        f"{option}--kind cumulative if it is a running total from 0",
+        f"{option}--kind meter if it is read off a meter",
+        f"--kind {kind} if {as_it_is}",
+    )

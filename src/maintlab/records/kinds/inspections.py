@@ -8,13 +8,14 @@ import numpy as np
 
 from maintlab.core.checks import FloatArray
 from maintlab.records.files.cells import Indices, list_rows
+from maintlab.records.files.roles import EVENTS
 from maintlab.records.files.sheet import Sheet
-from maintlab.records.kinds.ages import blank_running, counted_rows, read_ages
+from maintlab.records.kinds.ages import blank_running, read_ages
 from maintlab.records.kinds.lives import Lives
-from maintlab.records.names import Parts, read_lives_parts, read_parts
-from maintlab.records.values.date_forms import DAY
+from maintlab.records.names import read_lives_parts, read_parts
 from maintlab.records.values.dates import read_dates, result_unit
 from maintlab.records.values.events import read_events, read_modes
+from maintlab.records.words.dates import DAY
 
 
 def read(sheet: Sheet) -> Lives:
@@ -24,7 +25,7 @@ def read(sheet: Sheet) -> Lives:
     role = sheet.first("upper", "time", "inspected") or "upper"
     sheet.expect("lower", role)
     blank_running(sheet, role)
-    told = bool(sheet.first("event", "censored"))
+    told = bool(sheet.first(*EVENTS))
     (ages, unit), parts, failed = sheet.gather(
         lambda: _ages(sheet, (role, "lower")),
         lambda: read_lives_parts(sheet),
@@ -36,29 +37,20 @@ def read(sheet: Sheet) -> Lives:
         if role != "upper":
             failed &= read_events(sheet)
         elif not failed.all():
-            sheet.notes.append(f"A blank in {sheet.header(role)} is a unit still running.")
-    if (unknown := np.isnan(upper) & (failed | np.isnan(lower))).any():
-        sheet.refuse(f"{sheet.header(role)} is empty; fill it in, or use --skip-rows", unknown)
+            sheet.notes.append(f"A blank in {sheet[role]} is a unit still running.")
+    sheet.check_filled(role, np.isnan(upper) & (failed | np.isnan(lower)), "or use --skip-rows")
     if (unseen := failed & np.isnan(lower)).any():
         sheet.notes.append(f"Failed before its first inspection: {list_rows(sheet.rows[unseen])}.")
-    sheet.check("lower", lower > upper, f"is later than {sheet.header(role)}")
-    lives = Lives(
-        parts,
-        np.fmax(lower, upper),
-        failed,
-        unit,
-        read_modes(sheet, failed),
-        ages.get("entry"),
-        ages.get("count"),
-        np.nan_to_num(lower),
-    )
-    return lives.only(counted_rows(sheet, ages))
+    sheet.check("lower", lower > upper, f"is later than {sheet[role]}")
+    time, modes = np.fmax(lower, upper), read_modes(sheet, failed)
+    entry, count = ages.get("entry"), ages.get("count")
+    return Lives(parts, sheet.rows, time, failed, unit, modes, entry, count, np.nan_to_num(lower))
 
 
 def _ages(sheet: Sheet, roles: tuple[str, ...]) -> tuple[dict[str, FloatArray], str]:
-    """The ages, which dates and readings give only beside those of installation."""
-    if not any(sheet.about(role).values == "date" for role in roles):
-        metered = "installed" in sheet and sheet.about("installed").values == "number"
+    """These columns as ages. Dates and readings count from those at installation."""
+    if not any(sheet[role].values == "date" for role in roles):
+        metered = "installed" in sheet and sheet["installed"].values == "number"
         ages, unit = read_ages(sheet, (*roles, "entry", "count", *["installed"] * metered))
         start, scale = ages.get("installed", 0.0), 1.0
     elif "installed" not in sheet:
@@ -72,20 +64,20 @@ def _ages(sheet: Sheet, roles: tuple[str, ...]) -> tuple[dict[str, FloatArray], 
         start, scale = ages["installed"], running / DAY
         if "count" in sheet:
             ages |= read_ages(sheet, ("count",))[0]
-        sheet.notes.append(f"Ages count from {sheet.header('installed')}, in {unit}.")
+        sheet.notes.append(f"Ages count from {sheet['installed']}, in {unit}.")
     if "installed" in ages:
         sheet.require("installed")
         for role in roles:
-            sheet.check(role, ages[role] < start, f"is before {sheet.header('installed')}")
+            sheet.check(role, ages[role] < start, f"is before {sheet['installed']}")
             ages[role] = (ages[role] - start) * scale
     return ages, unit
 
 
 def _one_row_an_inspection(sheet: Sheet) -> Lives:
-    sheet.expect(sheet.first("event", "censored") or "event")
-    _, (ages, unit), failed = sheet.gather(
-        lambda: sheet.require("inspected"),
+    sheet.expect(sheet.first(*EVENTS) or "event")
+    (ages, unit), _, failed = sheet.gather(
         lambda: _ages(sheet, ("inspected",)),
+        lambda: sheet.require("inspected"),
         lambda: read_events(sheet),
     )
     age, units = ages["inspected"], _units(sheet)
@@ -101,35 +93,28 @@ def _one_row_an_inspection(sheet: Sheet) -> Lives:
     lower[order] = np.where(np.roll(last, 1), 0, np.roll(age[order], 1))
     if "machine" in sheet and not sheet.options.pool:
         del sheet.roles["machine"]  # Each has one life, so the name is only its label.
-    parts = read_parts(sheet)
-    lives = Lives(
-        parts, age, failed, unit, read_modes(sheet, failed), None, ages.get("count"), lower
-    )
-    kept = np.zeros(age.size, dtype=bool)
-    kept[counted_rows(sheet, ages)] = True
-    kept[order[~last]] = False
-    return lives.only(kept)
+    parts, modes, count = read_parts(sheet), read_modes(sheet, failed), ages.get("count")
+    lives = Lives(parts, sheet.rows, age, failed, unit, modes, count=count, lower=lower)
+    return lives.only(np.sort(order[last]))
 
 
 def _units(sheet: Sheet) -> Indices:
     """Which unit each inspection is of."""
     if "machine" not in sheet and "machine" not in sheet.options.columns:
-        for at, field in sheet.unused().items():
+        for field in sheet.unused():
             if not field.role and 1 < len(set(field.sample)) < len(field.sample):
                 sheet.ask(
-                    f"{sheet.column_name(at)} may say which inspections are of one unit",
-                    {
-                        f"--column machine={at + 1}": "it does",
-                        "--column machine=": "each is seen once",
-                    },
+                    f"{field} may say which inspections are of one unit",
+                    f"{field.option('machine')} if it does",
+                    "--column machine= if each is seen once",
                 )
-        if "component" in sheet:
+        if names := sheet.find("component"):
             sheet.ask(
-                f"{sheet.header('component')} may name single units or types of them",
-                {sheet.option("component", "machine"): "units", "--column machine=": "types"},
+                f"{names} may name single units or types of them",
+                f"{names.option('machine')} if units",
+                "--column machine= if types",
             )
     if "machine" not in sheet:
         sheet.notes.append("No column names the units, so each was inspected once.")
         return np.arange(sheet.rows.size)
-    parts: Parts = read_parts(sheet)
-    return parts.codes
+    return read_parts(sheet).codes

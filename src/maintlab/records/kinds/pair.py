@@ -8,22 +8,18 @@ from maintlab.records.files.sheet import Sheet
 from maintlab.records.kinds.lives import Lives
 from maintlab.records.kinds.log import lives_between
 from maintlab.records.kinds.orders import read_orders
-from maintlab.records.kinds.stops import Stops, says_of_itself
-from maintlab.records.values.date_forms import DAY
-from maintlab.records.values.dates import end_of_observation
-from maintlab.records.values.events import UNKNOWN_MODE
+from maintlab.records.kinds.stops import Stops, subjects
+from maintlab.records.words.dates import DAY
 
 
 def in_order(first: Sheet, second: Sheet) -> tuple[Sheet, Sheet]:
     """The replacements, then the failures: as given, unless the files say the opposite."""
-    says = ["failure" in headers | names for headers, names in map(says_of_itself, (first, second))]
+    says = ["failure" in headers | names for headers, names in map(subjects, (first, second))]
     return (second, first) if says == [True, False] else (first, second)
 
 
 def read(sheet: Sheet, failures: Sheet) -> Lives:
     replaced, failed = read_orders(sheet, failures=False), read_orders(failures, failures=True)
-    if sheet.options.end is not None:
-        end_of_observation(replace(failures, notes=[]), failed.dates, failed.latest)
     parts = replaced.parts.joined(failed.parts)
     if len(parts) == len(replaced.parts) + len(failed.parts):
         sheet.refuse(
@@ -32,9 +28,9 @@ def read(sheet: Sheet, failures: Sheet) -> Lives:
             "name them alike in both files"
         )
     size = replaced.stop.size
-    stop, restore = (
-        np.append(replaced.stop, failed.stop),
-        np.append(replaced.restore, failed.restore),
+    stop, restore, is_failure, rows = (
+        np.append(getattr(replaced, name), getattr(failed, name))
+        for name in ("stop", "restore", "failed", "rows")
     )
     # Where one file has dates alone, its rows take the time that the other gives on that day.
     by_day = [not (one.stop % DAY).any() for one in (replaced, failed)]
@@ -44,25 +40,10 @@ def read(sheet: Sheet, failures: Sheet) -> Lives:
         times = {keys[at]: stop[at] for at in exact}
         stop[rough] = [times.get(keys[at], stop[at]) for at in rough]
         restore = np.maximum(restore, stop)
-    is_failure = np.append(replaced.failed, failed.failed)
-    modes = None
-    if failed.modes is not None:
-        modes = np.append(np.full(size, "", dtype=object), failed.modes)
-    rows = np.append(replaced.rows, failed.rows)
-    both = Stops(
-        parts,
-        stop,
-        restore,
-        is_failure,
-        modes,
-        rows,
-        replaced.timed,
-        replaced.dates,
-        replaced.latest,
-    )
+    modes = None if failed.modes is None else np.append(np.full(size, "", object), failed.modes)
+    end = max(replaced.end, failed.end)
+    both = Stops(parts, stop, restore, is_failure, modes, rows, replaced.timed, end)
     stops, joined = both.merged(overlapping=True)
-    if stops.modes is not None:
-        stops.modes[stops.failed & (stops.modes == "")] = UNKNOWN_MODE
     if joined.size == size < failed.stop.size:
         sheet.refuse(
             f"every row is also in {failures.grid.name}, which has more, so these seem to be the "
@@ -74,4 +55,4 @@ def read(sheet: Sheet, failures: Sheet) -> Lives:
         "replacements are preventive."
     )
     stops = replace(stops, restore=np.where(np.isnan(stops.restore), stops.stop, stops.restore))
-    return lives_between(sheet, stops, float(failed.latest.max()))
+    return lives_between(sheet, stops)

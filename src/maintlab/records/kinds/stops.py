@@ -9,26 +9,27 @@ import pandas as pd
 from maintlab.core import checks
 from maintlab.core.checks import FloatArray
 from maintlab.records.files.cells import Indices, Mask, list_rows
-from maintlab.records.files.header_words import ideas
+from maintlab.records.files.roles import EVENTS, RESTORE, STOP
 from maintlab.records.files.sheet import Sheet
 from maintlab.records.names import Parts, read_sequence_parts
-from maintlab.records.units import hours_in, unit_named
-from maintlab.records.values.date_forms import DAY
-from maintlab.records.values.dates import Dates, read_dates
-from maintlab.records.values.events import read_events, read_modes
+from maintlab.records.values.dates import Dates, end_of_observation, read_dates
+from maintlab.records.values.events import ALL_FAILED, read_events, read_modes
 from maintlab.records.values.numbers import read_numbers
+from maintlab.records.words.dates import DAY
+from maintlab.records.words.headers import ideas
+from maintlab.records.words.units import hours_in, unit_named
 
 DATE_ROLES = ("stopped_at", "stopped_on", "restored_at", "restored_on")
+_NO_RESTORES = {"planned", "reported", "other_date", "installed", "start", "actual"}
 _PAIRS_LISTED = 5
-_duration = checks.Range("a duration of 0 or more", 0, 1e9, includes_low=True)
+_DURATION = checks.Range("a duration of 0 or more", 0, 1e9, includes_low=True)
 
 
 @dataclass(frozen=True)
 class Stops:
     """Stops in seconds since 1970, with their row numbers. ``restore`` is NaN while still down.
 
-    ``timed`` says that the file gives their lengths. ``latest`` is the last moment of each of the
-    sheet's own rows.
+    ``timed`` says that the file gives their lengths. ``end`` is the end of observation.
     """
 
     parts: Parts
@@ -38,13 +39,12 @@ class Stops:
     modes: np.ndarray | None
     rows: Indices
     timed: bool
-    dates: Dates
-    latest: FloatArray
+    end: float = np.nan
 
     def merged(self, overlapping: bool) -> tuple["Stops", Indices]:
-        """One stop for those of a component that start together or touch, or else overlap too.
+        """Join a component's stops that start together or touch, and if asked those that overlap.
 
-        It is a failure if any of them is. The numbers of the rows that joined another come with it.
+        A joined stop is a failure if any of its rows is. Also returns the rows that joined another.
         """
         order = np.lexsort((~self.failed, self.stop, self.parts.codes))
         codes, stop, restore = self.parts.codes[order], self.stop[order], self.restore[order]
@@ -71,7 +71,7 @@ def read_stops(sheet: Sheet, orders: bool = False, failures: bool | None = None)
 
     ``failures`` says what the rows are if no column does.
     """
-    told = bool(sheet.first("event", "censored"))
+    told = bool(sheet.first(*EVENTS))
     parts, (dates, stop, known), failed = sheet.gather(
         lambda: read_sequence_parts(sheet),
         lambda: _moments(sheet, orders),
@@ -85,44 +85,42 @@ def read_stops(sheet: Sheet, orders: bool = False, failures: bool | None = None)
         failed = read_events(sheet)
     elif not told:
         failed = np.full(stop.size, failures)
-    modes, latest = read_modes(sheet, failed), np.fmax(stop, restore)
-    stops = Stops(parts, stop, restore, failed, modes, sheet.rows, known is not None, dates, latest)
-    backward = sheet.rows[restore < stop]
+    modes = read_modes(sheet, failed)
+    stops = Stops(parts, stop, restore, failed, modes, sheet.rows, timed=known is not None)
     if orders or not (stop % DAY).any():
         stops, joined = stops.merged(overlapping=orders)
         sheet.leave_out(joined, "one stop with another row, and a failure if either is")
-    return _checked(sheet, stops, backward, orders)
+    stops = _checked(sheet, stops, sheet.rows[restore < stop], orders)
+    return replace(stops, end=end_of_observation(sheet, dates, np.fmax(stop, restore)))
 
 
-def says_of_itself(sheet: Sheet) -> tuple[frozenset[str], frozenset[str]]:
+def subjects(sheet: Sheet) -> tuple[frozenset[str], frozenset[str]]:
     """What the headers that matter are about, and what the names and titles of the file are."""
-    headers = (sheet.about(role).header for role in sheet.roles if role not in ("machine", "order"))
+    headers = (sheet[role].header for role in sheet.roles if role not in ("machine", "order"))
     names = [os.path.basename(sheet.grid.file), sheet.grid.sheet, *sheet.titles.values()]
     return frozenset().union(*map(ideas, headers)), frozenset().union(*map(ideas, names))
 
 
 def _check_not_replacements(sheet: Sheet, orders: bool) -> None:
-    in_headers, in_names = says_of_itself(sheet)
+    """Before rows with no event are taken for failures, ask if they may be replacements."""
+    in_headers, in_names = subjects(sheet)
     said = in_headers | in_names
     if "event" in sheet.options.columns or "failure" in in_headers:
         return
     if "failure" in in_names and "replacement" not in in_headers:
         return
-    bare = "stoppage" not in said and not sheet.first("restored_at", "restored_on", "downtime")
-    unlisted = any(not sheet.fields[at].listed for at in sheet.used) and not sheet.options.columns
-    cells = [cell for field in sheet.unused().values() for cell in field.sample[:30]]
+    bare = "stoppage" not in said and not sheet.first(*RESTORE, "downtime")
+    unlisted = any(one.use and not one.listed for one in sheet.fields) and not sheet.options.columns
+    cells = [cell for field in sheet.unused() for cell in field.sample[:30]]
     in_cells = frozenset().union(*map(ideas, cells))
-    upkeep = "maintenance" in said or (
-        in_cells & {"replacement", "maintenance"} and "failure" not in in_cells
-    )
-    if said & {"replacement", "installed"} or orders or (bare and (upkeep or unlisted)):
+    upkeep = in_cells & {"replacement", "maintenance"} and "failure" not in in_cells
+    doubtful = bare and ("maintenance" in said or upkeep or unlisted)
+    if orders or doubtful or said & {"replacement", "installed"}:
         sheet.ask(
             "nothing says that these rows are failures, and replacements are often preventive",
-            {
-                "--failures FILE": "another file lists the failures",
-                "--column event=HEADER": "a column tells them apart",
-                "--column event=": "every row is a failure",
-            },
+            "--failures FILE if another file lists the failures",
+            "--column event=HEADER if a column tells them apart",
+            ALL_FAILED,
         )
     if bare:
         sheet.notes.append("If the rows are all replacements, give the failures with --failures.")
@@ -131,21 +129,17 @@ def _check_not_replacements(sheet: Sheet, orders: bool) -> None:
 def _check_not_periods_of_service(
     sheet: Sheet, parts: Parts, stop: FloatArray, restore: FloatArray
 ) -> None:
-    start, end = sheet.first("stopped_on", "stopped_at"), sheet.first("restored_on", "restored_at")
-    if (
-        sheet.options.kind
-        or not end
-        or sheet.about(start).ideas & {"failure", "stoppage", "repair"}
-    ):
+    start, end = sheet[sheet.first(*STOP)], sheet.find(*RESTORE)
+    if sheet.options.kind or not end or start.ideas & {"failure", "stoppage", "repair"}:
         return
     order = np.lexsort((stop, parts.codes))
     gaps = (stop[order[1:]] - restore[order[:-1]])[np.diff(parts.codes[order]) == 0]
     lengths, gaps = (one[~np.isnan(one)] for one in (restore - stop, gaps))
     if lengths.size > 1 and np.median(lengths) > (np.median(gaps) if gaps.size else 7 * DAY):
         sheet.ask(
-            f"the time from {sheet.header(start)} to {sheet.header(end)} is mostly longer than the "
-            "gaps between the rows",
-            {"--kind service": "it is a period in service", "--kind log": "it is a stop"},
+            f"the time from {start} to {end} is mostly longer than the gaps between the rows",
+            "--kind service if it is a period in service",
+            "--kind log if it is a stop",
         )
 
 
@@ -184,41 +178,39 @@ def _restores(sheet: Sheet, dates: Dates, stop: FloatArray, orders: bool) -> Flo
     if "restored_at" in sheet:
         restore = _on_day(sheet, dates, "restored", stop, orders)
         if "stopped_at" not in sheet:
-            problem = (
-                "is a time of day, but the stop has none; name it with --column stopped_at=HEADER"
-            )
+            problem = "is a time of day, but the stop has none; give --column stopped_at=HEADER"
             sheet.check("restored_at", dates.clock_only["restored_at"] & (stop % DAY == 0), problem)
         overnight = dates.clock_only["restored_at"] & (restore < stop)
         if overnight.any():
             sheet.notes.append(f"The stop ends the next day in {list_rows(sheet.rows[overnight])}.")
         return restore + DAY * overnight
     if "downtime" in sheet:
-        downtime = read_numbers(sheet, {"downtime": _duration})[0]["downtime"]
-        beside = (
-            {unit_named(w) for w in sheet["unit"].distinct()[1] if w} if "unit" in sheet else ()
-        )
-        stated = downtime.unit or (next(iter(beside)) if len(beside) == 1 else "")
-        hours = hours_in(stated or sheet.options.time_unit or "")
-        if hours is None:
-            sheet.refuse(
-                f"{sheet.header('downtime')} states no unit of time; put one in the header, as in "
-                "'downtime (hours)', or give --time-unit, or --column downtime= to leave it unused"
-            )
-        sheet.check("downtime", downtime.values * hours > 1e6, "is longer than a century")
-        return stop + downtime.values * hours * 3600
-    known = {"planned", "reported", "other date", "installed", "start", "actual"}
-    for at, field in sheet.unused().items():
-        if (
-            field.values == "date"
-            and not field.ideas & known
-            and "restored_at" not in sheet.options.columns
-        ):
-            sheet.refuse(
-                f"no header is known to give the restore; give --column restored_at={at + 1} "
-                f"if {sheet.column_name(at)} does, or --column restored_at= if none does"
+        return stop + _hours_down(sheet) * 3600
+    for field in sheet.unused() if "restored_at" not in sheet.options.columns else ():
+        if field.values == "date" and not field.ideas & _NO_RESTORES:
+            sheet.ask(
+                "no header is known to give the restore",
+                f"{field.option('restored_at')} if {field} does",
+                "--column restored_at= if none does",
             )
     sheet.notes.append("No column says when a stop ended, so repairs are taken to be instant.")
     return None
+
+
+def _hours_down(sheet: Sheet) -> FloatArray:
+    downtime = read_numbers(sheet, {"downtime": _DURATION})[0]["downtime"]
+    beside = (
+        {unit_named(w) for w in sheet.take("unit").distinct()[1] if w} if "unit" in sheet else ()
+    )
+    stated = downtime.unit or (next(iter(beside)) if len(beside) == 1 else "")
+    hours = hours_in(stated or sheet.options.time_unit or "")
+    if hours is None:
+        sheet.refuse(
+            f"{sheet['downtime']} states no unit of time; put one in the header, as in "
+            "'downtime (hours)', or give --time-unit, or --column downtime= to leave it unused"
+        )
+    sheet.check("downtime", downtime.values * hours > 1e6, "is longer than a century")
+    return downtime.values * hours
 
 
 def _checked(sheet: Sheet, stops: Stops, backward: Indices, orders: bool) -> Stops:

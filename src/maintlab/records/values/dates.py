@@ -10,11 +10,10 @@ import numpy as np
 from maintlab.core.checks import FloatArray
 from maintlab.core.errors import InputError
 from maintlab.records.files.cells import Column, Indices, Mask
-from maintlab.records.files.sheet import Sheet
+from maintlab.records.files.sheet import MEND_OR_SKIP, Sheet
 from maintlab.records.options import DATE_ORDERS
-from maintlab.records.units import conversion
-from maintlab.records.values.date_forms import DAY, DateForm, date_form
-from maintlab.records.vocabulary import MISSING_WORDS
+from maintlab.records.words.dates import DAY, DateForm, date_form
+from maintlab.records.words.units import conversion
 
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _SERIAL = re.compile(r"99999([.,]9+)?")
@@ -68,27 +67,27 @@ def read_dates(sheet: Sheet, roles: Sequence[str]) -> Dates:
     return Dates(seconds, clock_only, order, offset)
 
 
-def end_of_observation(
-    sheet: Sheet, dates: Dates, latest: FloatArray, others: float = -np.inf
-) -> float:
-    """The end that the options give, or else the last of each row's ``latest`` and ``others``."""
-    given = sheet.options.end
-    end = max(float(np.nanmax(latest)), others)
-    if given is not None:
-        stated = _read_end(str(given), dates)
+def end_of_observation(sheet: Sheet, dates: Dates, latest: FloatArray) -> float:
+    """The end that the options give, or else the last of the rows' ``latest`` moments."""
+    end = float(np.nanmax(latest))
+    if sheet.options.end is not None:
+        stated = _read_end(str(sheet.options.end), dates)
         # A date alone is the start of that day, unless the log runs on into it.
         if stated % DAY or not stated <= end < stated + DAY:
             end = stated
-    shown = f"{as_datetime(end):%Y-%m-%d %H:%M}"
     if (after := latest > end).any():
+        shown = f"{as_datetime(end):%Y-%m-%d %H:%M}"
         sheet.refuse(f"later than --end {shown}; move the end, or use --skip-rows", after)
-    source = "the latest time in the log (--end sets another)" if given is None else "as given"
-    sheet.notes.append(f"Observation ends at {shown}, {source}.")
     return end
 
 
+def note_end(sheet: Sheet, end: float) -> None:
+    source = "as given" if sheet.options.end else "the latest time in the log (--end sets another)"
+    sheet.notes.append(f"Observation ends at {as_datetime(end):%Y-%m-%d %H:%M}, {source}.")
+
+
 def result_unit(sheet: Sheet) -> tuple[str, float, float]:
-    """The unit of lifetimes taken from dates, and a day in it: running, and on the clock."""
+    """The unit of lifetimes taken from dates, and a day in that unit: of running, and of repair."""
     unit = sheet.options.time_unit or "hours"
     running, clock = conversion("days", unit, sheet.options.hours_per_day), conversion("days", unit)
     if running is None or clock is None:
@@ -112,21 +111,13 @@ def _read_end(text: str, dates: Dates) -> float:
 
 def _take_apart(sheet: Sheet, role: str) -> tuple[FloatArray, list[_Placed]]:
     """The serial dates of a column, and the forms of its other cells."""
-    column = sheet[role]
+    column = sheet.take(role)
     no_date = np.isin(column.texts, _NO_DATES)[column.codes]
-    column = column.without(no_date | column.says(MISSING_WORDS.__contains__))
+    column = column.without(no_date | column.missing)
     if (packed := (column.numbers > 1900e4) & (column.numbers < 2200e4)).any():  # As 20240331.
-        column = Column.of(
-            [
-                column.text(row) if is_packed else column.cell(row)
-                for row, is_packed in enumerate(packed)
-            ]
-        )
-    sheet[role], serials = column, column.numbers.copy()
-    forms = []
-    problem = (
-        "is not a date such as 2024-03-31 14:05; mend it, or leave the row out with --skip-rows"
-    )
+        column = column.filled_from(packed, column.text)
+    sheet[role].cells, serials, forms = column, column.numbers.copy(), []
+    problem = f"is not a date such as 2024-03-31 14:05; {MEND_OR_SKIP}"
     for shape, positions, texts in column.by_shape():
         if _SERIAL.fullmatch(shape):
             serials[positions] = [float(text.replace(",", ".")) for text in texts]
@@ -158,7 +149,7 @@ def _only_order(sheet: Sheet, forms: list[_Placed], offered: list[str]) -> str:
     fitting = [one for one in offered if not np.isnan(readings[one]).any()]
     if not fitting:
         return min(offered, key=lambda one: np.isnan(readings[one]).sum())
-    # Days taken for two-digit years scatter a log over decades.
+    # If days are mistaken for two-digit years, the dates scatter over decades.
     fitting = [one for one in fitting if np.ptp(readings[one]) < _TWO_DECADES] or fitting
     differs = np.any([readings[one] != readings[fitting[0]] for one in fitting], axis=0)
     if differs.any():
@@ -180,9 +171,8 @@ def _check_half_converted(sheet: Sheet, forms: list[_Placed]) -> None:
     converted = [form.fields[2] for *_, form in forms if form.orders == ("ymd",)]
     if sheet.options.date_order or not typed or not converted:
         return
-    if all((days <= 12).all() for days in converted) and all(
-        (np.maximum(form.fields[0], form.fields[1]) > 12).all() for *_, form in typed
-    ):
+    late = all((np.maximum(form.fields[0], form.fields[1]) > 12).all() for *_, form in typed)
+    if late and all((days <= 12).all() for days in converted):
         role, positions, _ = typed[0]
         sheet.check(
             role,

@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maintlab.core.checks import FloatArray
-from maintlab.records.files.cells import shape_of
-from maintlab.records.vocabulary import word_key
+from maintlab.records.vocabulary import shape_of, word_key
 
 DAY = 86_400.0
 _CLOCK = re.compile(

@@ -6,6 +6,8 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
+from maintlab.records.vocabulary import words_of
+
 _SPELLINGS = {
     "seconds": "s sec secs second detik dtk sekunden segundos secondes seconden",
     "minutes": "min mins minute menit mnt minuten minutos",
@@ -91,6 +93,17 @@ class Unit:
 def unit_named(word: str) -> str | None:
     """The name of the unit of time or usage that ``word`` spells."""
     return _UNITS.get(word.strip(" .").casefold())
+
+
+def unit_within(header: str) -> str:
+    """The one unit that a header spells out anywhere, as "Days to failure" does."""
+    words = (word for word in words_of(header).split() if len(word) > 2 or word in ("km", "hm"))
+    spelt = (
+        "hours" if re.search("stunden|hourmet|^(draai|bedrijfs)?uren", word) else word
+        for word in words
+    )
+    units = {unit_named(word) for word in spelt if word not in ("second", "std")} - {None}
+    return "" if len(units) != 1 else units.pop() or ""
 
 
 def hours_in(unit: str, hours_per_day: float = 24.0) -> float | None:

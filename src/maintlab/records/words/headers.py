@@ -3,8 +3,8 @@
 import re
 from functools import lru_cache
 
-from maintlab.records.units import parse_unit, unit_named
 from maintlab.records.vocabulary import words_of
+from maintlab.records.words.units import parse_unit
 
 # Each idea in English, Indonesian, German, Spanish, French, Portuguese and Dutch. An entry is a
 # pattern that may match inside a word; < and > mark the ends of a word, and _ is a space.
@@ -60,9 +60,9 @@ _IDEAS = {
     "reported": "report creat raised notif request opened logged enter lapor dibuat meld aviso",
     "planned": """basic <bas> <bsc> sched <targ <plan rencana jadwal <eck geplant <soll> program
         prevu previst gepland""",
-    "other date": """<next> <due> <last> modif updat change_?date changed_on status_?date birth
+    "other_date": """<next> <due> <last> modif updat change_?date changed_on status_?date birth
         manufact purchas warrant print export expir berikut""",
-    "other number": """cost price biaya harga kosten prix cout coste? custo % percent persen rank
+    "other_number": """cost price biaya harga kosten prix cout coste? custo % percent persen rank
         prob <mt[bt][fr]> <mean> <average <avg> median rata design <rated nominal expect target
         predict remaining <sisa> estimat <plan <limit <min(imum)?_(?=\\w) <max <log> <ln> labou?r
         <man_?h <per> <temp> temperat wait delay respon""",
@@ -113,11 +113,81 @@ _BOUND = re.compile(
     r"((t|time|age) )?((?P<lower>lower|earliest|failed after|working at|masih baik pada)"
     r"|upper|latest|failed before)( (bound|limit|time|age|hours|days|cycles))*"
 )
+_LENGTH = re.compile(r"dura|duree|\blama\b|dauer|duur|down ?time|\bttr\b")
 # Of two columns for one role, the lower rank wins. Listed headers have the ranks 0 to 3. A column
 # that the user gives beats all, and one of numbers under an unknown header comes last.
 GIVEN, VAGUE, WEAK, GUESS, UNKNOWN = -99, 2, 4, 5, 6
 
 Guess = tuple[str, float]
+_NONE: Guess = "", 0
+
+# The first rule whose condition holds gives the role and its rank. A condition names the ideas
+# above and the facts in _facts: "a b|c -d" holds with a, with b or c, and without d.
+_DATE_RULES: dict[str, Guess] = {
+    "last good|inspection": ("lower", 1),
+    "removed": ("removed", 1),
+    "installed -end": ("installed", 1),
+    "start running -end": ("installed", 1),
+    "inspection -failure|other_date": ("inspected", 1),
+}
+# For other dates, and times of day. A header that speaks of an end makes the stop a restore.
+_MOMENT_RULES: dict[str, Guess] = {
+    "clock stop_length span|stoppage|repair -start|end": ("downtime", 1),
+    "other_date": _NONE,
+    "planned": ("stopped_at", WEAK),
+    "failure|stoppage": ("stopped_at", 0.4),
+    "actual": ("stopped_at", 0.6),
+    "reported": ("stopped_at", 2.5),
+    "start|end": ("stopped_at", 1.5),
+    "clock running -span": _NONE,
+    "repair": ("restored_at", 2.2),
+    "replacement|maintenance|event": ("stopped_at", 2.2),
+    "": ("stopped_at", GUESS),
+}
+_PART_ALONE = "part -life|age|span|meter|cumulative|failure|installed|removed|last|found"
+_QUANTITY_RULES: dict[str, Guess] = {
+    "lower_bound": ("lower", 1),
+    "bound": ("upper", 1),
+    "count -unit|cumulative": ("count", 1),
+    "other_number|calendar": _NONE,
+    "index -timed": _NONE,
+    f"{_PART_ALONE} unit": ("time", GUESS),  # As "Check valve (h)".
+    _PART_ALONE: _NONE,
+    "life interval inspection": ("inspected", 1),
+    "life interval maintenance": _NONE,
+    "last good|inspection -life": ("lower", 1),
+    "good timed -life|running|suspension": ("lower", 2),
+    "found timed|failure|inspection": ("upper", 1),
+    "stop_length|time_down -life|cumulative|start|end|age": ("downtime", 1),
+    "stop_length|time_down -life": _NONE,
+    "removed -life": ("removed", 1),
+    "installed -life": ("installed", 1),
+    "cumulative timed": ("cumulative", 1),
+    "cumulative": _NONE,
+    "inspection timed -life|failure": ("inspected", 1),
+    "edge start age": ("entry", 1),
+    "edge start timed": ("stopped_at", 1.5),
+    "edge end timed": ("restored_at", 1.5),
+    "life": ("time", 0.5),
+    "meter": ("meter", 1),
+    "age|running|failure timed": ("time", 1.5),
+    "span|unit_alone": ("time", VAGUE + 0.5),
+    "unit": ("time", GUESS),
+}
+# For text, and for numbers that are no quantity.
+_LABEL_RULES: dict[str, Guess] = {
+    "status": ("event", 2.5),
+    "type work|maintenance|stoppage|replacement|removed": ("event", 1.5),
+    "people -component|machine": _NONE,
+    "attribute": _NONE,  # As "Machine operator" or "Part supplier".
+    "order -remark|type": ("order", 1),
+    "serial|bare_id": ("machine", GUESS),
+    "component text|index -other_number|running": ("component", 2),
+    "number several_ideas -index": _NONE,  # "Machine speed" measures, and names nothing.
+    "machine -type": ("machine", 2),
+    "bare_type": ("event", WEAK),
+    "place -type": ("machine", WEAK),
+}
 
 
 @lru_cache(maxsize=4096)
@@ -127,156 +197,52 @@ def ideas(header: str) -> frozenset[str]:
     return frozenset(idea for idea, pattern in _PATTERNS.items() if pattern.search(words))
 
 
-def unit_within(header: str) -> str:
-    """The one unit that a header spells out anywhere, as "Days to failure" does."""
-    words = (word for word in words_of(header).split() if len(word) > 2 or word in ("km", "hm"))
-    spelt = (
-        "hours" if re.search("stunden|hourmet|^(draai|bedrijfs)?uren", word) else word
-        for word in words
-    )
-    units = {unit_named(word) for word in spelt if word not in ("second", "std")} - {None}
-    return "" if len(units) != 1 else units.pop() or ""
-
-
-def guess_role(header: str, values: str, unit: str) -> Guess | None:
-    """The role and rank of a column. ``values`` is "date", "clock", "number", "text" or ""."""
-    said = ideas(header)
-    if values == "date" or (
-        values == "clock" and not said & {"life", "age", "cumulative", "meter"}
-    ):
-        lasts = values == "clock" and said & {"span", "stoppage", "repair"}
-        if lasts and not said & {"start", "end"} and _is_downtime(header, said):
-            return "downtime", 1
-        return _moment(said, values)
-    if values in ("number", "clock") and (guess := _quantity(header, said, unit)):
+def guess_role(header: str, values: str, unit: str) -> Guess:
+    """The role, or "", and its rank. ``values`` is "date", "clock", "number", "text" or ""."""
+    facts = _facts(header, unit) | {values}
+    if values == "date" or (values == "clock" and _holds("-life|age|cumulative|meter", facts)):
+        rules = _DATE_RULES | _MOMENT_RULES if values == "date" else _MOMENT_RULES
+        role, rank = _first_rule(rules, facts)
+        return "restored_at" if role == "stopped_at" and _holds("end -start", facts) else role, rank
+    if values in ("number", "clock") and (guess := _first_rule(_QUANTITY_RULES, facts))[0]:
         return guess
-    return _label(header, said, values) if values else None
+    role, rank = _first_rule(_LABEL_RULES, facts) if values else _NONE
+    if role in ("component", "machine") and rank < GUESS:
+        rank += 0.5 * ("remark" in facts)  # A description is a worse name than a tag.
+        if "index" in facts and rank < WEAK:  # Machines go by their numbers, parts by their names.
+            rank += 0.2 if role == "component" else -0.2
+    return role, rank
 
 
-def _moment(said: frozenset[str], values: str) -> Guess | None:
-    if values == "date":
-        if "last" in said and said & {"good", "inspection"}:
-            return "lower", 1
-        if "removed" in said:
-            return "removed", 1
-        if ("installed" in said or said >= {"start", "running"}) and "end" not in said:
-            return "installed", 1
-        if "inspection" in said and not said & {"failure", "other date"}:
-            return "inspected", 1
-    if "other date" in said:
-        return None
-    role = "restored_at" if "end" in said and "start" not in said else "stopped_at"
-    if "planned" in said:
-        return role, WEAK
-    if said & {"failure", "stoppage"}:
-        return role, 0.4
-    if "actual" in said:
-        return role, 0.6
-    if "reported" in said:
-        return role, 2.5
-    if said & {"start", "end"}:
-        return role, 1.5
-    if values == "clock" and "span" not in said and "running" in said:
-        return None
-    if "repair" in said:
-        return "restored_at", 2.2
-    return role, 2.2 if said & {"replacement", "maintenance", "event"} else GUESS
+def _facts(header: str, unit: str) -> frozenset[str]:
+    """The ideas in a header, and what else the rules ask about it."""
+    said, words = ideas(header), words_of(header)
+    bound = _BOUND.fullmatch(words_of(re.sub(r"[(\[].*", "", header)))
+    timed = unit or _holds("span|life|age|running|meter", said)
+    interval = "interval" in header.lower()
+    facts = {
+        "unit": unit,
+        "unit_alone": unit and parse_unit(header).understood,
+        "timed": timed,
+        "interval": interval,
+        "bound": bound,
+        "lower_bound": bound and bound["lower"],
+        "edge": len(said & {"start", "end"}) == 1 and (interval or "life" not in said),
+        "stop_length": _holds("stoppage|repair|failure|maintenance", said)
+        and _LENGTH.search(words),
+        "time_down": timed and _holds("stoppage|repair -meter", said),
+        "calendar": words in ("year", "month", "week", "tahun", "minggu"),
+        "several_ideas": len(said) > 1,
+        "bare_id": header.casefold() == "id",
+        "bare_type": said and said <= {"type", "event"},
+    }
+    return said | {fact for fact, true in facts.items() if true}
 
 
-def _is_downtime(header: str, said: frozenset[str]) -> bool:
-    length = r"dura|duree|\blama\b|dauer|duur|down ?time|\bttr\b"
-    return bool(
-        said & {"stoppage", "repair", "failure", "maintenance"}
-        and re.search(length, words_of(header))
-    )
+def _holds(condition: str, facts: frozenset[str]) -> bool:
+    terms = condition.split()
+    return all(facts.isdisjoint(term.lstrip("-").split("|")) == (term[0] == "-") for term in terms)
 
 
-def _quantity(header: str, said: frozenset[str], unit: str) -> Guess | None:
-    if bound := _BOUND.fullmatch(words_of(re.sub(r"[(\[].*", "", header))):
-        return "lower" if bound["lower"] else "upper", 1
-    if "count" in said and not unit and "cumulative" not in said:
-        return "count", 1
-    timed = unit or said & {"span", "life", "age", "running", "meter"}
-    if "other number" in said or words_of(header) in ("year", "month", "week", "tahun", "minggu"):
-        return None
-    if "index" in said and not timed:
-        return None
-    if "part" in said and not said & {
-        "life",
-        "age",
-        "span",
-        "meter",
-        "cumulative",
-        "failure",
-        "installed",
-        "removed",
-        "last",
-        "found",
-    }:
-        return ("time", GUESS) if unit else None  # As "Check valve (h)".
-    if "life" in said and said & {"inspection", "maintenance"} and "interval" in header.lower():
-        return ("inspected", 1) if "inspection" in said else None
-    if "last" in said and said & {"good", "inspection"} and "life" not in said:
-        return "lower", 1
-    if "good" in said and timed and not said & {"life", "running", "suspension"}:
-        return "lower", 2
-    if "found" in said and (timed or said & {"failure", "inspection"}):
-        return "upper", 1
-    if "life" not in said and (
-        _is_downtime(header, said)
-        or (timed and said & {"stoppage", "repair"} and "meter" not in said)
-    ):
-        return ("downtime", 1) if not said & {"cumulative", "start", "end", "age"} else None
-    if said & {"installed", "removed"} and "life" not in said:
-        return "removed" if "removed" in said else "installed", 1
-    if "cumulative" in said:
-        return ("cumulative", 1) if timed else None
-    if "inspection" in said and not said & {"life", "failure"} and timed:
-        return "inspected", 1
-    if len(said & {"start", "end"}) == 1 and ("life" not in said or "interval" in header.lower()):
-        if "age" in said and "start" in said:
-            return "entry", 1
-        return ("stopped_at" if "start" in said else "restored_at", 1.5) if timed else None
-    if "life" in said:
-        return "time", 0.5
-    if "meter" in said:
-        return "meter", 1
-    if "age" in said or ("running" in said and (timed or "span" in said)):
-        return "time", 1.5
-    if "failure" in said and timed:
-        return "time", 1.5
-    if "span" in said or (unit and parse_unit(header).understood):
-        return "time", VAGUE + 0.5
-    return ("time", GUESS) if unit else None
-
-
-def _label(header: str, said: frozenset[str], values: str) -> Guess | None:
-    kind_of_work = said & {"work", "maintenance", "stoppage", "replacement", "removed"}
-    if "status" in said:
-        return "event", 2.5
-    if "type" in said and kind_of_work:
-        return "event", 1.5
-    if "people" in said and not said & {"component", "machine"}:
-        return None
-    if "attribute" in said:  # As "Machine operator" or "Part supplier".
-        return None
-    if "order" in said and not said & {"remark", "type"}:
-        return "order", 1
-    if "serial" in said or header.casefold() == "id":
-        return "machine", GUESS
-    rank = 2 + 0.5 * ("remark" in said) + 0.2 * ("index" in said)
-    if (
-        "component" in said
-        and not said & {"other number", "running"}
-        and (values == "text" or "index" in said)
-    ):
-        return "component", rank
-    if values == "number" and "index" not in said and len(said) > 1:
-        return None  # As "Machine speed": a second idea makes the numbers a measure, not names.
-    if "machine" in said and "type" not in said:
-        return "machine", rank - 0.4 * ("index" in said)
-    if said in ({"type"}, {"event"}, {"type", "event"}):
-        return "event", WEAK
-    if "place" in said and "type" not in said:
-        return "machine", WEAK + 0.5 * ("remark" in said)
-    return None
+def _first_rule(rules: dict[str, Guess], facts: frozenset[str]) -> Guess:
+    return next((guess for condition, guess in rules.items() if _holds(condition, facts)), _NONE)

@@ -3,14 +3,32 @@
 import re
 from functools import lru_cache
 
-from maintlab.records.vocabulary import (
-    FAILURE_WORDS,
-    SUSPENSION_WORDS,
-    name_key,
-    word_key,
-    words_of,
-)
+from maintlab.records.vocabulary import keys_of, name_key, word_key, words_of
 
+_FAILURE = """f, fail, fails, failed, failure, failures, breakdown, broken, broke, fault, dead,
+    event, corrective, corrective maintenance, corrective replacement, cm, unplanned, unscheduled,
+    emergency, uncensored, not censored, exact, rusak, kerusakan, gagal, kegagalan, korektif,
+    perbaikan korektif, perawatan korektif, penggantian kerusakan, tidak terencana, tidak tersensor,
+    repair, perbaikan, em, bd, bm, upm, reactive, damaged, defective, defect, cracked, worn out,
+    darurat, patah, retak, bocor, pecah, putus, macet, ausfall, ausgefallen, defekt, störung,
+    ungeplant, korrektiv, instandsetzung, reparatur, falla, fallo, fallado, falló, avería, averiado,
+    correctivo, correctiva, panne, en panne, défaillance, défaillant, correctif, curatif, falha,
+    falhou, avaria, quebra, corretiva, corretivo, storing, kapot, gefaald, correctief, ongepland"""
+_SUSPENSION = """s, susp, suspend, suspended, suspension, censor, censored, right censored, running,
+    still running, working, survived, alive, in service, ok, not failed, no failure, p, pm,
+    preventive, preventative, preventive maintenance, preventive replacement, planned, scheduled,
+    pencegahan, preventif, perawatan pencegahan, perawatan preventif, penggantian pencegahan,
+    terencana, terjadwal, tersensor, sensor, suspensi, tidak rusak, belum rusak, tidak gagal, baik,
+    masih baik, berjalan, masih jalan, beroperasi, masih beroperasi, good, intact, pass, passed,
+    operating, operational, still in service, still working, still installed, in use, unfailed,
+    survivor, runout, ppm, overhaul, end of observation, end of test, terpasang, masih terpasang,
+    masih dipakai, bagus, masih bagus, berkala, zensiert, intakt, in betrieb, läuft, läuft noch,
+    kein ausfall, wartung, geplant, vorbeugend, präventiv, censurado, censurada, suspendido,
+    suspensión, funcionando, en servicio, operativo, preventivo, preventiva, programado, programada,
+    censuré, suspendu, en service, en marche, préventif, planifié, suspenso, suspensão, em operação,
+    em serviço, gecensureerd, in bedrijf, preventief, gepland"""
+_FAILURE_KEYS, _SUSPENSION_KEYS = keys_of(_FAILURE), keys_of(_SUSPENSION)
+# A phrase of a few words goes by one of these within it.
 _FAILED = re.compile(
     r"\b(fail(ed|ure)|break ?down|broken|corre[ck]?tiv\w*|emergency|unplanned|unscheduled|korektif"
     r"|(ke)?rusak(an)?|darurat|ausfall|storung|falla|averia|panne|falha|storing|cm)\b"
@@ -56,8 +74,8 @@ def event_key(word: str) -> str:
 @lru_cache(maxsize=4096)
 def meaning_of(word: str) -> bool | None:
     """True for a failure, False for a suspension, and None if the word does not say."""
-    if (key := event_key(word)) in FAILURE_WORDS or key in SUSPENSION_WORDS:
-        return key in FAILURE_WORDS
+    if (key := event_key(word)) in _FAILURE_KEYS or key in _SUSPENSION_KEYS:
+        return key in _FAILURE_KEYS
     words = words_of(word[:60])
     failed, suspended = bool(_FAILED.search(words)), bool(_SUSPENDED.search(words))
     unclear = failed == suspended or _OTHERWISE.search(words) or words.count(" ") > 3
