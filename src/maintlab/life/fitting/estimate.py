@@ -14,7 +14,7 @@ from maintlab.life.distributions.standard import DISTRIBUTIONS, Distribution, We
 from maintlab.life.fitting.flexible import FLEXIBLE, find_flexible_peak
 from maintlab.life.fitting.known_shape import best_scale, known_shape
 from maintlab.life.fitting.likelihood import Likelihood, Maximum, family_for, maximise
-from maintlab.life.fitting.regression import PAPERS, plotting_positions, regress
+from maintlab.life.fitting.regression import STRAIGHT, regress
 from maintlab.life.fitting.weibull_likelihood import maximise_weibull
 from maintlab.life.fitting.weighted_ages import WeightedAges
 from maintlab.life.lifetimes import Lifetimes, as_lifetimes, informative
@@ -170,9 +170,7 @@ def _fit(given: Lifetimes, name: str, method: str, shape: float | None) -> Fit:
     if method == "mle":
         peak = find_maximum(data, name)
         return Fit(peak.life, method, given, peak.log_likelihood, peak.standard_errors())
-    # Data with no finite maximum of the likelihood get no line either.
-    family_for(data, name)
-    life, index = regress(*plotting_positions(data), name, method)
+    life, index = regress(data, family_for(data, name), method)
     height = float(WeightedAges.of(data).log_likelihood(life))
     return Fit(life, method, given, height, index_of_fit=index)
 
@@ -180,7 +178,7 @@ def _fit(given: Lifetimes, name: str, method: str, shape: float | None) -> Fit:
 def check_choice(distribution: str, method: str, shape: float | None = None) -> None:
     """Refuse an unknown distribution or method, or choices that do not go together."""
     checks.one_of("distribution", distribution, [*DISTRIBUTIONS, *FLEXIBLE])
-    if checks.one_of("method", method, METHODS) != "mle" and distribution not in PAPERS:
+    if checks.one_of("method", method, METHODS) != "mle" and distribution not in STRAIGHT:
         raise InputError(f"method must be mle for the {distribution}, which plots as no line")
     if shape is not None:
         known_shape("shape", shape)

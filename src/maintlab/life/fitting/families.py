@@ -104,6 +104,14 @@ class Family(ABC):
     def mean(self) -> Quantity:
         return Quantity(self.age, _no_offset)
 
+    def quantile(self, fraction: float) -> Quantity:
+        standard = float(self.standard_quantile(fraction))
+        return Quantity(self.age, lambda s: math.exp(s) * standard)
+
+    def standard_quantile(self, fraction: Values) -> Values:
+        """A quantile on the axis at m = s = 0. The gamma has none, since s changes its form."""
+        raise NotImplementedError
+
     def interval_terms(self, ends: FloatArray, m: float, s: float) -> FloatArray:
         """The terms of ln(R(lower) - R(upper)), for the lower and upper ``ends`` in two rows."""
         both = np.array(self.survivor_terms(ends, m, s))
@@ -124,8 +132,6 @@ class Family(ABC):
 
     @abstractmethod
     def parameters(self) -> dict[str, Quantity]: ...
-    @abstractmethod
-    def quantile(self, fraction: float) -> Quantity: ...
     @abstractmethod
     def failure_terms(self, y: FloatArray, m: Values, s: Values) -> Terms: ...
     @abstractmethod
@@ -154,8 +160,8 @@ class WeibullFamily(Family):
     def mean(self) -> Quantity:
         return Quantity(self.age, lambda s: math.lgamma(1 + math.exp(s)))
 
-    def quantile(self, fraction: float) -> Quantity:
-        return Quantity(self.age, lambda s: math.exp(s) * math.log(-math.log1p(-fraction)))
+    def standard_quantile(self, fraction: Values) -> Values:
+        return np.log(-np.log1p(-fraction))
 
     def failure_terms(self, y: FloatArray, m: Values, s: Values) -> Terms:
         z = (y - m) * np.exp(-s)
@@ -190,7 +196,10 @@ class ExponentialFamily(Family):
         return np.log(centre), 0.0
 
     def quantile(self, fraction: float) -> Quantity:
-        return Quantity(self.age, lambda s: math.log(-math.log1p(-fraction)))
+        return Quantity(self.age, lambda s: math.log(self.standard_quantile(fraction)))
+
+    def standard_quantile(self, fraction: Values) -> Values:
+        return -np.log1p(-fraction)
 
     def failure_terms(self, y: FloatArray, m: Values, s: Values) -> Terms:
         value, zero = self.log_survival(y, m, s), np.zeros_like(y)
@@ -209,9 +218,8 @@ class ExponentialFamily(Family):
 
 
 class _GaussianFamily(Family):
-    def quantile(self, fraction: float) -> Quantity:
-        score = float(special.ndtri(fraction))
-        return Quantity(self.age, lambda s: math.exp(s) * score)
+    def standard_quantile(self, fraction: Values) -> Values:
+        return special.ndtri(fraction)
 
     def failure_terms(self, y: FloatArray, m: Values, s: Values) -> Terms:
         z = (y - m) * np.exp(-s)

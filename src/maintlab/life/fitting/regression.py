@@ -1,43 +1,18 @@
 """Rank regression: a straight line through the points of a probability plot."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from maintlab.core import checks
 from maintlab.core.checks import FloatArray
 from maintlab.core.errors import InputError, NoAnswerError
 from maintlab.core.limits import MAX_ROWS
-from maintlab.life.distributions.standard import (
-    Distribution,
-    Exponential,
-    Lognormal,
-    Normal,
-    Weibull,
-)
+from maintlab.life.distributions.standard import Distribution, Weibull
+from maintlab.life.fitting.families import Family
 from maintlab.life.lifetimes import Lifetimes, informative, require_exact
 
-
-@dataclass(frozen=True)
-class _Paper:
-    """Axes on which a distribution is the line across = intercept + slope * up."""
-
-    logarithmic: bool
-    up: Callable[[FloatArray], FloatArray]
-    distribution: Callable[..., Distribution]
-
-
-PAPERS = {
-    "weibull": _Paper(
-        True, lambda p: np.log(-np.log1p(-p)), lambda a, b: Weibull(1 / b, np.exp(a))
-    ),
-    "exponential": _Paper(False, lambda p: -np.log1p(-p), lambda a, b: Exponential(b)),
-    "lognormal": _Paper(True, special.ndtri, Lognormal),
-    "normal": _Paper(False, special.ndtri, Normal),
-}
+# The distributions that are a straight line on some probability paper.
+STRAIGHT = ("weibull", "exponential", "lognormal", "normal")
 
 
 def adjusted_ranks(lifetimes: Lifetimes) -> tuple[FloatArray, FloatArray]:
@@ -80,24 +55,21 @@ def plotting_positions(lifetimes: Lifetimes | ArrayLike) -> tuple[FloatArray, Fl
     return ages, (ranks - 0.3) / (data.units + 0.4)
 
 
-def regress(
-    ages: FloatArray, fractions: FloatArray, name: str, method: str
-) -> tuple[Distribution, float]:
+def regress(data: Lifetimes, family: Family, method: str) -> tuple[Distribution, float]:
     """The least-squares line and its index of fit, the correlation of the plotted points.
 
     ``rrx`` minimises the errors in age and ``rry`` those in probability. The exponential's line
     goes through the origin.
     """
-    paper = PAPERS[name]
-    unit = 1.0 if paper.logarithmic else ages.max()
-    across, up = np.log(ages) if paper.logarithmic else ages / unit, paper.up(fractions)
+    ages, fractions = plotting_positions(data)
+    across, up = family.axis(ages), family.standard_quantile(fractions)
     if np.ptp(across) == 0:
         raise NoAnswerError("no finite estimate: a line needs failures at two different ages")
-    centre = (0.0, 0.0) if name == "exponential" else (across.mean(), up.mean())
-    x, y = across - centre[0], up - centre[1]
+    through_origin = family.name == "exponential"
+    x, y = (across, up) if through_origin else (across - across.mean(), up - up.mean())
     slope = x @ y / (y @ y) if method == "rrx" else x @ x / (x @ y)
-    line = paper.distribution(unit * (centre[0] - slope * centre[1]), unit * slope)
-    return line, float(np.corrcoef(across, up)[0, 1])
+    m, s = (np.log(slope), 0) if through_origin else (np.mean(across - slope * up), np.log(slope))
+    return family.distribution(m, s), float(np.corrcoef(across, up)[0, 1])
 
 
 def weibull_from_survival(ages: ArrayLike, survival: ArrayLike) -> Weibull:

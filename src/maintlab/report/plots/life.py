@@ -119,8 +119,7 @@ def plot_probability(
         edges = (low - (high - low) / 10, high + (high - low) / 10)
     with suppress(NoAnswerError):
         limits = [
-            (each.lower, each.upper)
-            for each in intervals_of(fitted, span.tolist(), confidence)
+            (each.lower, each.upper) for each in intervals_of(fitted, span.tolist(), confidence)
         ]
         label = f"{100 * confidence:g}% pointwise band"
         left, right = np.clip(limits, edges[0] - abs(edges[0]) * 0.999, edges[1] * 1e3).T
