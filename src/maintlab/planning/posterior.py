@@ -13,7 +13,7 @@ from scipy import special
 
 from maintlab.core.checks import FloatArray
 from maintlab.life.distributions.standard import Distribution
-from maintlab.life.fitting.multistart import Peaks, climb_all
+from maintlab.life.fitting.newton import Peaks, find_local_peaks
 
 _DEGREES_OF_FREEDOM = 5
 _DRAWS_A_PARAMETER = 200
@@ -65,7 +65,7 @@ class Model:
             here, after, before = np.split(around.reshape(len(points), -1), [1, 1 + size], axis=1)
             return here[:, 0], (after - before) / (2 * _DIFFERENCE)
 
-        return climb_all(objective, np.array([start, self.mean]), 1e-4, _DIFFERENCE)
+        return find_local_peaks(objective, np.array([start, self.mean]), 1e-4, _DIFFERENCE)
 
 
 @dataclass(frozen=True)

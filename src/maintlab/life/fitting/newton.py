@@ -1,7 +1,8 @@
-"""Newton's method for a maximum: inside a bracket for one variable, and by steps for two."""
+"""Newton's method for a maximum: in one variable, in a location and a spread, and in several."""
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,8 +12,14 @@ from maintlab.core.errors import NoAnswerError
 
 _TOLERANCE = 1e-7
 _MAX_STEPS = 200
-# A search whose spread has changed by the factor e^10 has no peak to find.
-_FARTHEST = 10
+_STEPS_FROM_EACH_START = 80
+# A search that has moved this far in the logarithm of the spread, or of any parameter, has no peak.
+_FARTHEST_SPREAD, _FARTHEST = 10, 40
+# A standard error above 30 in the logarithm of a parameter is a plateau, not a peak.
+_LEAST_CURVATURE = 1e-3
+
+# From points in rows to the value at each, and the gradient there.
+Objective = Callable[[FloatArray], tuple[FloatArray, FloatArray]]
 
 
 def find_peak(
@@ -80,7 +87,59 @@ def find_joint_peak(
         settled = rose & (by_m * dm + slope * ds < tolerance + rounding)
         settled &= (curvature < 0) & (abs(ds) < 0.1)
         found = np.where(settled, point + step, found)
-        searching &= ~settled & (abs(point[1] - start[1]) < _FARTHEST)
+        searching &= ~settled & (abs(point[1] - start[1]) < _FARTHEST_SPREAD)
         if not searching.any():
             break
     return found
+
+
+@dataclass(frozen=True)
+class Peaks:
+    """Local maxima, highest first, with the negative Hessian of the objective at each."""
+
+    points: FloatArray
+    heights: FloatArray
+    information: FloatArray
+
+
+def find_local_peaks(
+    objective: Objective, starts: FloatArray, tolerance: float = 1e-9, difference: float = 1e-6
+) -> Peaks:
+    """The distinct peaks that damped steps reach from the ``starts``, which are points in rows.
+
+    A search ends when a step would gain less than ``tolerance``, and is dropped if it reaches no
+    peak. The Hessian comes from gradients that are ``difference`` apart.
+    """
+    count, size = starts.shape
+    offsets = difference * np.eye(size + 1, size, -1)
+    points, step = starts.copy(), np.zeros_like(starts)
+    heights, information = np.full(count, -np.inf), np.zeros((count, size, size))
+    found, rows = np.zeros(count, bool), np.arange(count)
+    for _ in range(_STEPS_FROM_EACH_START):
+        if not rows.size:
+            break
+        value, slopes = objective(((points + step)[rows, None] + offsets).reshape(-1, size))
+        value, slopes = value[:: size + 1], slopes.reshape(rows.size, size + 1, size)
+        rose = (value >= heights[rows]) & np.isfinite(value + slopes.sum(axis=(1, 2)))
+        step[rows[~rose]] /= 4
+        moved, slopes = rows[rose], slopes[rose]
+        points[moved] += step[moved]
+        heights[moved] = value[rose]
+        bend = (slopes[:, :1] - slopes[:, 1:]) / difference
+        information[moved] = (bend + bend.transpose(0, 2, 1)) / 2
+        curvatures, axes = np.linalg.eigh(information[moved])
+        along = np.einsum("pij,pi->pj", axes, slopes[:, 0])
+        # Uphill along every axis, even at a saddle, and by at most 1 along each.
+        strides = along / np.maximum(np.maximum(np.abs(curvatures), np.abs(along)), 1e-9)
+        step[moved] = np.einsum("pij,pj->pi", axes, strides)
+        settled = (along * strides).sum(axis=1) < tolerance + 1e-13 * np.abs(value[rose])
+        found[moved] = settled & (curvatures[:, 0] > _LEAST_CURVATURE)
+        ended = (np.abs(points - starts) > _FARTHEST).any(axis=1) | (np.abs(step) < 1e-12).all(1)
+        ended |= np.isin(np.arange(count), moved[settled])
+        # A search that has come close to a higher one would end where that one does.
+        close = np.abs(points[:, None] - points).max(axis=2) < 0.05
+        ended |= (close & (heights > heights[:, None])).any(axis=1)
+        rows = rows[~ended[rows]]
+    order = np.flatnonzero(found)[np.argsort(-heights[found])]
+    order = order[np.diff(heights[order], prepend=np.inf) < -1e-6]
+    return Peaks((points + step)[order], heights[order], information[order])

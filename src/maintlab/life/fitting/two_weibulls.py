@@ -18,7 +18,7 @@ from maintlab.life.distributions.composite import (
     WeibullMixture,
 )
 from maintlab.life.distributions.standard import Distribution
-from maintlab.life.fitting.multistart import Objective, Peaks, climb_all
+from maintlab.life.fitting.newton import Objective, Peaks, find_local_peaks
 from maintlab.life.fitting.surface import in_batches
 from maintlab.life.fitting.weighted_ages import WeightedAges, log_age
 
@@ -163,8 +163,8 @@ def find_peaks(ages: WeightedAges, name: str, prior: Terms | None = None) -> Pea
 
     with np.errstate(all="ignore"):
         few = ages.thinned(_ROWS_TO_EXPLORE)
-        peaks = climb_all(objective_on(few), _starts(few, name))
-        return climb_all(objective_on(ages), peaks.points)
+        peaks = find_local_peaks(objective_on(few), _starts(few, name))
+        return find_local_peaks(objective_on(ages), peaks.points)
 
 
 def life_at(points: FloatArray) -> Distribution:
