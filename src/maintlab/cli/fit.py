@@ -8,6 +8,7 @@ from maintlab import InputError, NoAnswerError
 from maintlab.cli.output import number, print_json
 from maintlab.cli.progress import progress_bar
 from maintlab.cli.reading import add_reading_options, read_records
+from maintlab.core.wording import counted
 
 if TYPE_CHECKING:
     from maintlab.life import Analysis, Lifetimes
@@ -111,8 +112,7 @@ def run(arguments: argparse.Namespace) -> None:
             }
         )
     else:
-        noun = "plot" if len(plots) == 1 else "plots"
-        wrote = ["", f"Wrote {len(plots)} {noun} to {arguments.plots}"] if plots else []
+        wrote = ["", f"Wrote {counted(len(plots), 'plot')} to {arguments.plots}"] if plots else []
         print(report_text(records, analyses, wrote))
     if not any(map(_has_answer, analyses.values())):
         reasons = (next(iter(analysis.ranking.failed.values())) for analysis in analyses.values())

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from maintlab.core.display import Table, format_value
-from maintlab.life import Analysis, Fit, Intervals, RepairComparison
-from maintlab.life.modes import Modes
+from maintlab.life import Analysis, Fit, Intervals, Modes, RepairComparison
 from maintlab.records import History, LifeRecords
 
 _MCF_ROWS_SHOWN = 10

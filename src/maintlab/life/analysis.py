@@ -13,6 +13,7 @@ from maintlab.core import checks
 from maintlab.core.checks import FloatArray
 from maintlab.core.display import Result, Table
 from maintlab.core.errors import InputError, NoAnswerError
+from maintlab.core.wording import counted
 from maintlab.life.fitting.estimate import fit
 from maintlab.life.fitting.intervals import (
     Interval,
@@ -175,11 +176,9 @@ def analyse(
             not_computed[what] = str(error)
 
     intervals: dict[str, Intervals] = {}
-    tests: dict[str, tuple[Significance, ...]] = {
-        each.distribution.name: () for each in ranking.fits
-    }
-    for fitted in ranking.fits:
-        name = fitted.distribution.name
+    fits = {each.distribution.name: each for each in ranking.fits}
+    tests: dict[str, tuple[Significance, ...]] = dict.fromkeys(fits, ())
+    for name, fitted in fits.items():
         with attempt(f"intervals of the {name}"):
             intervals[name] = confidence_intervals(fitted, confidence)
             if any(np.isnan([x.lower, x.upper]).any() for x in intervals[name].quantities.values()):
@@ -187,7 +186,7 @@ def analyse(
     with attempt("tests of fit"):
         require_exact(data, "each test")
         require_failures(data.failures)
-        for fitted, name in zip(ranking.fits, tests, strict=True):
+        for name, fitted in fits.items():
             if resamples != 0:
                 with attempt(f"AD and KS tests of the {name}"):
                     both = goodness_of_fit(fitted, resamples, seed=seed)
@@ -258,16 +257,13 @@ def _warnings(found: Analysis) -> Iterator[str]:
     yield from (warning for each in ranking.fits for warning in each.warnings)
     best = ranking.best
     life = best.distribution
-    if (
-        (known := best.known_shape)
-        and (wear := found.wear_out)
-        and not wear.shape.lower <= known <= wear.shape.upper
-    ):
+    known, wear = best.known_shape, found.wear_out
+    if known and wear and not wear.shape.lower <= known <= wear.shape.upper:
         yield f"the data speak against a shape of {known:g}: they give {wear.shape.estimate:.3g}"
     if "weibull" in ranking.failed:
         yield f"the Weibull could not be fitted, so the {life.name} leads only those that remain"
     if data.failures < _FEW_FAILURES:
-        few = "1 failure" if data.failures == 1 else f"{data.failures} failures"
+        few = counted(data.failures, "failure")
         yield f"only {few}: the estimates are rough and the ranking says little"
     if tests[life.name] and (test := tests[life.name][0]).p_value < LEVEL:
         yield f"the {life.name} fits poorly ({test.test} p = {test.p_value:.2g}): see its plot"

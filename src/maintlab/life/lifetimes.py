@@ -63,10 +63,7 @@ class Lifetimes(Result):
         entry: ArrayLike | None = None,
         count: ArrayLike | None = None,
     ) -> None:
-        times = checks.non_negative.array("time", time)
-        if times.ndim != 1:
-            raise InputError(f"time must be a list of numbers, not of shape {times.shape}")
-        checks.whole("the length of time", times.size, low=0, high=MAX_ROWS)
+        times = list_of_ages("time", time)
         failed = _column("event", event, _event, 1.0, times.size, whole=True) > 0
         failed.flags.writeable = False
         entries = _column("entry", entry, checks.non_negative, 0.0, times.size)
@@ -110,9 +107,7 @@ class Lifetimes(Result):
         >>> data.failures, data.interval_censored
         (7, True)
         """
-        good = checks.non_negative.array("lower", lower)
-        if good.ndim != 1:
-            raise InputError(f"lower must be a list of numbers, not of shape {good.shape}")
+        good = list_of_ages("lower", lower)
         given = np.asarray(upper)
         if (blank := np.asarray(pd.isna(given))).any():
             given = np.where(blank, np.inf, given)
@@ -179,6 +174,15 @@ def first_rows(frame: pd.DataFrame, caption: str) -> Table:
     """A table that may have millions of rows, cut short under a caption that says so."""
     more = f" (the first {_ROWS_SHOWN} of {len(frame):,} rows)" * (len(frame) > _ROWS_SHOWN)
     return Table(frame.head(_ROWS_SHOWN), caption + more)
+
+
+def list_of_ages(name: str, values: ArrayLike) -> FloatArray:
+    """``values`` as an array, if they are a flat list of ages that is not too long."""
+    ages = checks.non_negative.array(name, values)
+    if ages.ndim != 1:
+        raise InputError(f"{name} must be a list of numbers, not of shape {ages.shape}")
+    checks.whole(f"the length of {name}", ages.size, low=0, high=MAX_ROWS)
+    return ages
 
 
 def as_lifetimes(lifetimes: Lifetimes | ArrayLike) -> Lifetimes:

@@ -115,8 +115,6 @@ def mean_cumulative_function(recurrences: Recurrences, confidence: float = 0.95)
         variance += ((2 * departed - rise) * rise / at_risk).cumsum()
     error = np.sqrt(np.where(variance > 1e-12 * (rise / at_risk).cumsum(), variance, 0))
     factor = np.exp(special.ndtri((1 + confidence) / 2) * error / value)
-    limits, name = (
-        (value / factor, value * factor),
-        "Lawless-Nadeau" if entry.size > 1 else "Poisson",
-    )
+    limits = value / factor, value * factor
+    name = "Lawless-Nadeau" if entry.size > 1 else "Poisson"
     return MeanCumulative(times, at_risk, value, error, *limits, confidence, name)

@@ -12,6 +12,7 @@ from maintlab.core import checks
 from maintlab.core.checks import FloatArray
 from maintlab.core.display import Result, Table
 from maintlab.core.errors import InputError, NoAnswerError
+from maintlab.core.wording import counted
 from maintlab.life.lifetimes import Lifetimes, as_lifetimes, first_rows, require_exact
 
 
@@ -143,7 +144,7 @@ class Recurrences(Result):
 
     def caption(self) -> str:
         counts = {"machine": self.machines, "failure": self.failures, "overhaul": self.overhauls}
-        return ", ".join(f"{n:,} {word}{'s' * (n != 1)}" for word, n in counts.items() if n)
+        return ", ".join(counted(n, word) for word, n in counts.items() if n)
 
     def to_table(self) -> Table:
         return first_rows(self.to_frame(), self.caption())

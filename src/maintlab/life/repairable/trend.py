@@ -11,7 +11,7 @@ from maintlab.core import checks
 from maintlab.core.checks import FloatArray
 from maintlab.core.display import Result, Table
 from maintlab.core.errors import InputError, NoAnswerError
-from maintlab.core.limits import MAX_ROWS
+from maintlab.life.lifetimes import list_of_ages
 from maintlab.life.significance import LEVEL, Significance, require_failures, significance_table
 
 _SOME_SUPPORT = 0.2
@@ -188,12 +188,9 @@ def _normal_test(test: str, hypothesis: str, statistic: float) -> Significance:
 
 def _history(times: ArrayLike, end: float | None) -> tuple[FloatArray, FloatArray, float]:
     """The failure times in order, those that did not stop the observation, and its end."""
-    given = checks.non_negative.array("times", times)
-    if given.ndim != 1:
-        raise InputError(f"times must be a list of numbers, not of shape {given.shape}")
-    if not checks.whole("the length of times", given.size, low=0, high=MAX_ROWS):
+    failures = np.sort(list_of_ages("times", times))
+    if not failures.size:
         raise NoAnswerError("no finite estimate: there are no failures")
-    failures = np.sort(given)
     if end is None:
         return failures, failures[:-1], float(failures[-1])
     if checks.positive("end", end) < failures[-1]:
