@@ -10,6 +10,7 @@ from scipy import special
 
 from maintlab.core import checks
 from maintlab.core.errors import InputError, NoAnswerError
+from maintlab.core.wording import shortened
 from maintlab.life import Fit, Lifetimes, kaplan_meier, turnbull
 from maintlab.life.distributions.standard import Values
 from maintlab.life.fitting.estimate import check_fit
@@ -17,12 +18,12 @@ from maintlab.life.fitting.flexible import FLEXIBLE
 from maintlab.life.fitting.intervals import intervals_of
 from maintlab.report.plots.life_axes import (
     age_axis,
-    age_label,
+    age_canvas,
+    band_label,
+    draw_steps,
     positions,
     probability_axis,
-    shortened,
     thinned,
-    titled,
     weibull_height,
 )
 from maintlab.report.plots.style import (
@@ -102,11 +103,8 @@ def plot_probability(
         with np.errstate(divide="ignore"):
             return np.log(life.quantile(fraction)) if logarithmic else life.quantile(fraction)
 
-    title = titled(
-        name,
-        f"{FLEXIBLE[life.name]} on Weibull paper" if curved else f"{life.name} probability plot",
-    )
-    chart, axes = canvas(ax, title, height=4.4)
+    paper = f"{FLEXIBLE[life.name]} on Weibull paper" if curved else f"{life.name} probability plot"
+    chart, axes = age_canvas(ax, name, paper, time_unit, height=4.4)
     first, last = special.logit(fractions[[0, -1]])
     span = special.expit(np.linspace(first - 1, last + 1, _BAND_POINTS))
     drawn = special.expit(np.linspace(first - 1, last + 1, 200)) if curved else span
@@ -118,10 +116,8 @@ def plot_probability(
     else:
         edges = (low - (high - low) / 10, high + (high - low) / 10)
     with suppress(NoAnswerError):
-        limits = [
-            (each.lower, each.upper) for each in intervals_of(fitted, span.tolist(), confidence)
-        ]
-        label = f"{100 * confidence:g}% pointwise band"
+        band = intervals_of(fitted, span.tolist(), confidence)
+        limits, label = [(each.lower, each.upper) for each in band], band_label(confidence)
         left, right = np.clip(limits, edges[0] - abs(edges[0]) * 0.999, edges[1] * 1e3).T
         axes.fill_betweenx(height(span), left, right, color=BLUE, alpha=0.15, lw=0, label=label)
     axes.plot(line, height(drawn), color=BLUE, label=repr(life))
@@ -130,7 +126,6 @@ def plot_probability(
     axes.plot(
         ages[shown], height(fractions[shown]), "o", color=BLACK, ms=4, mfc="none", label=label
     )
-    axes.set(title=literal(title), xlabel=age_label(time_unit))
     age_axis(axes, edges[0], edges[1], logarithmic)
     probability_axis(axes, height, *height(span[[0, -1]]))
     legend(axes, ax, "outside lower center", ncols=1 if curved else 3, fontsize=8)
@@ -180,21 +175,18 @@ def plot_survival(
         raise InputError("fits must hold at least one fit")
     data = fitted[0].lifetimes
     checks.open_probability("confidence", confidence)
-    estimate = "Turnbull's estimate" if data.interval_censored else "Kaplan-Meier"
-    title = titled(name, f"{estimate} against the fit")
-    chart, axes = canvas(ax, title)
-    start = (
-        _draw_turnbull(axes, data)
-        if data.interval_censored
-        else _draw_kaplan_meier(axes, data, confidence)
-    )
+    if data.interval_censored:
+        chart, axes = age_canvas(ax, name, "Turnbull's estimate against the fit", time_unit)
+        start = _draw_turnbull(axes, data)
+    else:
+        chart, axes = age_canvas(ax, name, "Kaplan-Meier against the fit", time_unit)
+        start = _draw_kaplan_meier(axes, data, confidence)
     grid = np.linspace(start, data.time.max(), 400)
     for each in fitted:
         hazard = each.distribution.cumulative_hazard(grid)
         lived = hazard[0] if start else 0
         axes.plot(grid, 100 * np.exp(lived - hazard), label=each.distribution.name)
     given = f", of those at age {start:,.6g}" if start else ""
-    axes.set(title=literal(title), xlabel=age_label(time_unit))
     axes.set(ylabel=f"Surviving (%){given}")
     age_axis(axes, *axes.get_xlim(), logarithmic=False)
     axes.yaxis.set_major_formatter(plain_ticks())
@@ -205,15 +197,9 @@ def plot_survival(
 def _draw_kaplan_meier(axes: Axes, data: Lifetimes, confidence: float) -> float:
     """Draw the steps in their band, and return the age at which they start."""
     curve = kaplan_meier(data, confidence)
-    shown = thinned(curve.time.size)
-    ages = np.r_[curve.start, curve.time[shown], data.time.max()]
-    survival, lower, upper = (
-        100 * np.r_[1, values[shown], values[-1]]
-        for values in (curve.survival, np.nan_to_num(curve.lower), np.nan_to_num(curve.upper))
-    )
-    label = f"{100 * confidence:g}% pointwise band"
-    axes.fill_between(ages, lower, upper, step="post", color=GREY, alpha=0.18, lw=0, label=label)
-    axes.step(ages, survival, where="post", color=BLACK, ls="-", lw=1.2, label="Kaplan-Meier")
+    ages = np.r_[curve.start, curve.time, data.time.max()]
+    percentages = [100 * np.r_[1, each] for each in (curve.survival, curve.lower, curve.upper)]
+    draw_steps(axes, ages, np.nan_to_num(percentages), confidence, "Kaplan-Meier")
     return curve.start
 
 
@@ -262,10 +248,8 @@ def plot_pareto(
     if not values.any():
         raise InputError("amounts must hold at least one value above 0")
     order = np.argsort(-values, kind="stable")
-    names, values = (
-        np.array([shortened(str(key)) for key in amounts])[order].tolist(),
-        values[order],
-    )
+    names = np.array([shortened(str(key)) for key in amounts])[order].tolist()
+    values = values[order]
     if values.size > _MOST_BARS:
         kept = _MOST_BARS - 1
         names = [*names[:kept], f"{values.size - kept:,} others"]

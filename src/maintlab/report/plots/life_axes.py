@@ -1,6 +1,6 @@
 """The axes, titles and points that the plots of life data share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 import numpy as np
@@ -9,14 +9,25 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from maintlab.core.checks import FloatArray
 from maintlab.core.errors import NoAnswerError
+from maintlab.core.wording import shortened
 from maintlab.life import Fit, kaplan_meier, plotting_positions, turnbull
 from maintlab.life.distributions.standard import Values
-from maintlab.report.plots.style import literal, plain_ticks
+from maintlab.report.plots.style import BLACK, GREY, Chart, canvas, literal, plain_ticks
 
 _MOST_POINTS = 600
-_LONGEST_NAME = 40
 # Ticks of the probability axis. Where two would overlap, the earlier one is kept.
 _PERCENTAGES = [50, 10, 90, 1, 99, 30, 70, 5, 2, 99.9, 0.1, 0.5, 0.2, 20, *0.1 ** np.arange(2, 14)]
+
+
+def age_canvas(
+    ax: Axes | None, name: str, subject: str, time_unit: str, height: float = 3.8
+) -> tuple[Chart, Axes]:
+    """A ``canvas`` with age along the bottom, and the component's name before its subject."""
+    subject = subject[0].upper() + subject[1:]
+    title = f"{shortened(name)}: {subject}" if name else subject
+    chart, axes = canvas(ax, title, height)
+    axes.set(title=literal(title), xlabel=literal(f"Age ({time_unit})" if time_unit else "Age"))
+    return chart, axes
 
 
 def weibull_height(fraction: Values) -> Values:
@@ -78,14 +89,21 @@ def age_axis(axes: Axes, low: float, high: float, logarithmic: bool) -> None:
     axes.set_xlim(low, high)
 
 
-def shortened(name: str) -> str:
-    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+def draw_steps(
+    axes: Axes, ages: FloatArray, curves: Iterable[FloatArray], confidence: float, label: str
+) -> None:
+    """Draw an estimate as steps in its band.
+
+    ``curves`` are the estimate and its two limits, each with the value that follows every age but
+    the last.
+    """
+    shown = np.append(0, 1 + thinned(ages.size - 2))
+    ages = np.append(ages[shown], ages[-1])
+    estimate, lower, upper = (np.append(curve[shown], curve[-1]) for curve in curves)
+    band = band_label(confidence)
+    axes.fill_between(ages, lower, upper, step="post", color=GREY, alpha=0.18, lw=0, label=band)
+    axes.step(ages, estimate, where="post", color=BLACK, ls="-", lw=1.2, label=label)
 
 
-def titled(name: str, subject: str) -> str:
-    subject = subject[0].upper() + subject[1:]
-    return f"{shortened(name)}: {subject}" if name else subject
-
-
-def age_label(time_unit: str) -> str:
-    return literal(f"Age ({time_unit})" if time_unit else "Age")
+def band_label(confidence: float) -> str:
+    return f"{100 * confidence:g}% pointwise band"

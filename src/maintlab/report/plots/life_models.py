@@ -6,26 +6,24 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from maintlab.core.errors import InputError
+from maintlab.core.wording import shortened
 from maintlab.life import MeanCumulative, Modes, RepairComparison, Weibayes, Weibull
 from maintlab.life.repairable.virtual_age import REPAIR_MODELS
 from maintlab.report.plots.life_axes import (
     age_axis,
-    age_label,
+    age_canvas,
+    draw_steps,
     positions,
     probability_axis,
-    shortened,
     thinned,
-    titled,
     weibull_height,
 )
 from maintlab.report.plots.style import (
     BLACK,
     BLUE,
-    GREY,
     MARKERS,
     PALETTE,
     Chart,
-    canvas,
     legend,
     literal,
     plain_ticks,
@@ -67,17 +65,13 @@ def plot_modes(
     """
     _require("modes", modes, Modes)
     fits = sorted(modes.fits.items(), key=lambda item: -item[1].lifetimes.failures)[: len(PALETTE)]
-    which = (
-        f"the {len(fits)} commonest failure modes"
-        if len(modes.fits) > len(fits)
-        else "failure modes"
-    )
-    title = titled(name, f"{which} on Weibull paper")
-    chart, axes = canvas(ax, title, height=4.4)
+    which = f"the {len(fits)} commonest " if len(modes.fits) > len(fits) else ""
+    subject = f"{which}failure modes on Weibull paper"
+    chart, axes = age_canvas(ax, name, subject, time_unit, height=4.4)
     data, together = fits[0][1].lifetimes, modes.distribution
     failed = np.any([each.event for each in modes.lifetimes.values()], axis=0)
     first = data.time[failed & (data.time > 0)].min(initial=data.time.max())
-    grid, heights = np.geomspace(first / 1.5, data.time.max() * 1.5, 200), [np.empty(0)]
+    grid, heights = np.geomspace(first / 1.5, data.time.max() * 1.5, 200), []
     for (mode, fitted), colour, marker in zip(fits, PALETTE, cycle(MARKERS), strict=False):
         ages, fractions, _ = positions(fitted)
         shown = thinned(ages.size)
@@ -89,10 +83,8 @@ def plot_modes(
             grid, line, color=colour, ls="--", marker=marker, mfc="none", markevery=[], label=label
         )
     axes.plot(grid, weibull_height(together.cdf(grid)), color=BLACK, ls="-", label="all together")
-    reached = np.concatenate(
-        [*heights, weibull_height(together.cdf([data.time.max()])).clip(-30, 1.5)]
-    )
-    axes.set(title=literal(title), xlabel=age_label(time_unit))
+    at_end = weibull_height(together.cdf([data.time.max()])).clip(-30, 1.5)
+    reached = np.concatenate([*heights, at_end])
     age_axis(axes, grid[0], grid[-1], logarithmic=True)
     probability_axis(axes, weibull_height, reached.min() - 0.7, reached.max() + 0.5)
     legend(axes, ax, "outside lower center", ncols=2, fontsize=8)
@@ -130,8 +122,7 @@ def plot_weibayes(
     """
     _require("bounds", bounds, Weibayes)
     least = bounds.lower_bound
-    title = titled(name, f"survival if the shape is {least.shape:g}")
-    chart, axes = canvas(ax, title)
+    chart, axes = age_canvas(ax, name, f"survival if the shape is {least.shape:g}", time_unit)
     ages = np.linspace(0, least.quantile(0.95), 300)
     survival, label = 100 * least.survival(ages), f"{100 * bounds.confidence:g}% lower bound"
     axes.fill_between(ages, survival, 100, color=BLUE, alpha=0.15, lw=0, label="plausible")
@@ -139,7 +130,7 @@ def plot_weibayes(
     if np.isfinite(bounds.scale):
         estimate = Weibull(least.shape, bounds.scale).survival(ages)
         axes.plot(ages, 100 * estimate, color=BLACK, ls="-", label="estimate")
-    axes.set(title=literal(title), xlabel=age_label(time_unit), ylabel="Surviving (%)")
+    axes.set(ylabel="Surviving (%)")
     age_axis(axes, 0, ages[-1], logarithmic=False)
     legend(axes, ax, "outside right upper")
     return chart
@@ -186,20 +177,13 @@ def plot_mean_cumulative(
     else:
         curve, fits = repairs.mcf, {each.model: each for each in repairs.fits}
         start, end = repairs.recurrences.entry.min(), repairs.recurrences.time.max()
-    title = titled(name, "mean cumulative failures")
-    chart, axes = canvas(ax, title)
-    shown = thinned(curve.time.size)
-    ages = np.r_[start, curve.time[shown], end]
-    value, lower, upper = (
-        np.r_[0, x[shown], x[-1]] for x in (curve.value, curve.lower, curve.upper)
-    )
-    label = f"{100 * curve.confidence:g}% pointwise band"
-    axes.fill_between(ages, lower, upper, step="post", color=GREY, alpha=0.18, lw=0, label=label)
-    axes.step(ages, value, where="post", color=BLACK, ls="-", lw=1.2, label="observed")
+    chart, axes = age_canvas(ax, name, "mean cumulative failures", time_unit)
+    counts = [np.r_[0, each] for each in (curve.value, curve.lower, curve.upper)]
+    draw_steps(axes, np.r_[start, curve.time, end], counts, curve.confidence, "observed")
     for model, label in REPAIR_MODELS.items():
         if model in fits:
             axes.plot(*fits[model].mean_cumulative(), label=label)
-    axes.set(title=literal(title), xlabel=age_label(time_unit), ylabel="Failures per machine")
+    axes.set(ylabel="Failures per machine")
     age_axis(axes, *axes.get_xlim(), logarithmic=False)
     axes.yaxis.set_major_formatter(plain_ticks())
     legend(axes, ax, "outside right upper")
