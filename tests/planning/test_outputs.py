@@ -11,8 +11,9 @@ import pytest
 
 from maintlab.planning import example_files, make_plan
 from maintlab.records import read_costs, read_lifetimes
-from maintlab.report.plan.files import plan_document, plan_page, plan_workbook
+from maintlab.report.plan.files import plan_document, plan_page
 from maintlab.report.plan.sections import PlanReport
+from maintlab.report.plan.workbook import plan_workbook
 
 HOSTILE = {"Bearing": "<b>x</b><script>", "V-belt": "=1+1", "Sensor": r"$x$ $\bad{ 轴承"}
 

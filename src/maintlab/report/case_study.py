@@ -13,10 +13,11 @@ import pandas as pd
 from IPython.display import display
 from numpy.typing import ArrayLike
 
-from maintlab.core.display import Table, format_value
+from maintlab.core.display import Table, format_value, rounded
 from maintlab.core.errors import InputError, NoAnswerError
 from maintlab.core.files import RECORD, read_checksums, write_files
 from maintlab.report.plan.blocks import Picture, Text
+from maintlab.report.plan.files import plain_json
 from maintlab.report.plots.style import Chart
 from maintlab.report.spreadsheet import to_xlsx
 
@@ -92,7 +93,7 @@ class CaseStudy:
 
     def figure(self, name: str, draw: Callable[..., Chart], *args: Any, **options: Any) -> None:
         """Show ``draw(*args, **options)``, and keep it as figures/step<name>.png."""
-        picture = Picture.of(lambda: draw(*args, **options))
+        picture = Picture.of(draw(*args, **options))
         self._figures[f"{_FIGURE_PREFIX}{name}.png"] = picture.png
         display(picture)
 
@@ -111,7 +112,7 @@ class CaseStudy:
     def write(self, directory: str | os.PathLike[str], **facts: Any) -> None:
         """Write the workbook, the figures and the JSON, which also holds ``facts``: all or none."""
         results = {
-            name.lower().replace(" ", "_"): value if _is_plain(value) else None
+            name.lower().replace(" ", "_"): value
             for name, value in self._results.items()
             if isinstance(value, str | float)
         }
@@ -119,18 +120,11 @@ class CaseStudy:
         document = facts | {"summary": summary, "results": results, "not_done": self.not_done}
         files = {
             WORKBOOK: to_xlsx({"Summary": pd.DataFrame({"Summary": summary})} | self._tables),
-            DOCUMENT: json.dumps(document, indent=2, allow_nan=False).encode(),
+            DOCUMENT: json.dumps(plain_json(document), indent=2).encode(),
         }
-        write_files(directory, files | self._figures, obsolete=written_figures(Path(directory)))
-
-
-def _is_plain(value: str | float) -> bool:
-    return isinstance(value, str) or math.isfinite(value)
-
-
-def written_figures(directory: Path) -> list[str]:
-    """The names of the figures that a case study wrote under ``directory``."""
-    return [name for name in read_checksums(directory / RECORD) if name.startswith(_FIGURE_PREFIX)]
+        recorded = read_checksums(Path(directory, RECORD))
+        earlier = [name for name in recorded if name.startswith(_FIGURE_PREFIX)]
+        write_files(directory, files | self._figures, obsolete=earlier)
 
 
 def need(condition: Any, reason: str) -> None:
@@ -147,4 +141,4 @@ def agree(by_hand: ArrayLike, by_package: ArrayLike, within: float = 1e-6) -> No
 
 def about(value: float) -> str:
     """A number for a sentence, to four significant digits. An infinite interval is "never"."""
-    return "never" if value == math.inf else format_value(float(f"{value:.4g}"))
+    return "never" if value == math.inf else format_value(rounded(value))

@@ -2,8 +2,6 @@
 
 import base64
 import textwrap
-import warnings
-from collections.abc import Callable
 from dataclasses import dataclass
 from html import escape
 
@@ -12,10 +10,6 @@ from maintlab.report.plots.style import Chart
 
 _LINE = 96
 _DOTS_PER_INCH = 120
-
-
-def _tag(name: str, text: str, kind: str = "") -> str:
-    return f'<{name} class="{f"{kind} {NO_MATHS}".strip()}">{escape(text)}</{name}>'
 
 
 def _filled(text: str, indent: str = "") -> str:
@@ -36,7 +30,8 @@ class Text:
         return _filled(self.text)
 
     def _repr_html_(self) -> str:
-        return _tag(self.tag, self.text, self.kind)
+        classes = f"{self.kind} {NO_MATHS}".strip()
+        return f'<{self.tag} class="{classes}">{escape(self.text)}</{self.tag}>'
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,21 +41,17 @@ class Card:
     name: str
     kind: str
     action: str
-    reasons: tuple[str, ...]
-    cautions: tuple[str, ...]
-
-    def _details(self) -> list[tuple[str, str]]:
-        cautions = [(f"Take care. {' '.join(self.cautions)}", "caution")] if self.cautions else []
-        return [*((reason, "") for reason in self.reasons), *cautions]
+    details: tuple[Text, ...]
 
     def __repr__(self) -> str:
-        details = (_filled(text, "    ") for text, _ in self._details())
+        details = (_filled(each.text, "    ") for each in self.details)
         return "\n".join([_filled(f"{self.name}: {self.action}"), *details])
 
     def _repr_html_(self) -> str:
-        action = f'<p class="action">{_tag("strong", self.action)}</p>'
-        details = "".join(_tag("p", text, kind) for text, kind in self._details())
-        return f'<article class="{self.kind}">{_tag("h3", self.name)}{action}{details}</article>'
+        blocks = Text(self.name, "h3"), Text(self.action, "strong"), *self.details
+        name, action, *details = (block._repr_html_() for block in blocks)
+        body = f'{name}<p class="action">{action}</p>{"".join(details)}'
+        return f'<article class="{self.kind}">{body}</article>'
 
 
 @dataclass(frozen=True, repr=False)
@@ -72,14 +63,10 @@ class Picture:
     width: int
 
     @classmethod
-    def of(cls, draw: Callable[[], Chart]) -> "Picture":
-        with warnings.catch_warnings():
-            # A name in a script that the font lacks still reads in the text around the chart.
-            warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-            chart = draw()
-            width = round(chart.get_figwidth() * chart.dpi)
-            chart.set_dpi(_DOTS_PER_INCH)
-            return cls(chart.description, chart.to_png(), width)
+    def of(cls, chart: Chart) -> "Picture":
+        width = round(chart.get_figwidth() * chart.dpi)
+        chart.set_dpi(_DOTS_PER_INCH)
+        return cls(chart.description, chart.to_png(), width)
 
     def __repr__(self) -> str:
         return f"<Chart: {self.description}>"

@@ -5,9 +5,11 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 
+from maintlab.core.wording import shortened
 from maintlab.life import Recurrences, mean_cumulative_function
-from maintlab.planning import Decision, Plan
+from maintlab.planning import Decision
 from maintlab.planning.overhauls import stops_since_overhaul
+from maintlab.report.plan.numbers import Amounts
 from maintlab.report.plots.life import plot_survival
 from maintlab.report.plots.style import (
     BLACK,
@@ -22,13 +24,7 @@ from maintlab.report.plots.style import (
     styled,
 )
 
-_LONGEST_NAME = 40
 _POINTS = 200
-
-
-def _titled(decision: Decision, what: str) -> tuple[Chart, Axes]:
-    name = decision.name[:_LONGEST_NAME] + "…" * (len(decision.name) > _LONGEST_NAME)
-    return canvas(None, f"{name}: {what}")
 
 
 def _finish(chart: Chart, axes: Axes, across: str, up: str) -> Chart:
@@ -40,12 +36,14 @@ def _finish(chart: Chart, axes: Axes, across: str, up: str) -> Chart:
 
 
 @styled
-def plot_life(plan: Plan, decision: Decision) -> Chart:
+def plot_life(words: Amounts, decision: Decision) -> Chart:
     """The mean of the plausible lives over the record's own steps, beside a single Weibull."""
-    lives, unit = decision.lives, plan.records.time_unit
+    lives, unit = decision.lives, words.unit
     assert lives
     assert decision.analysis
-    chart, axes = _titled(decision, "the plausible lives against the record")
+    chart, axes = canvas(
+        None, f"{shortened(decision.name)}: the plausible lives against the record"
+    )
     ages = np.linspace(decision.history.lifetimes.entry.min(), lives.longest, _POINTS)
     hazards = lives.cumulative_hazard(ages)[lives.agreeing]
     if decision.overhaul:
@@ -57,7 +55,7 @@ def plot_life(plan: Plan, decision: Decision) -> Chart:
         axes.step(*steps, BLACK, where="post", lw=1.2, label="Record")
         curve, labels = hazards.mean(axis=0), (f"Time since overhaul ({unit})", "Mean failures")
     else:
-        plot_survival(decision.analysis.ranking.best, "", unit, plan.confidence, ax=axes)
+        plot_survival(decision.analysis.ranking.best, "", unit, words.plan.confidence, ax=axes)
         axes.lines[-1].set(color=VERMILION, ls="--", lw=1.2, label="One Weibull")
         curve = 100 * np.exp(hazards[:, :1] - hazards).mean(axis=0)
         labels = axes.get_xlabel(), axes.get_ylabel()
@@ -68,15 +66,15 @@ def plot_life(plan: Plan, decision: Decision) -> Chart:
 
 
 @styled
-def plot_costs(plan: Plan, decision: Decision, period: str, length: float) -> Chart:
+def plot_costs(words: Amounts, decision: Decision) -> Chart:
     """The cost curve over all plausible lives, with the advised age and the best age's interval."""
     advice, lives = decision.advice, decision.lives
     assert advice
     assert lives
+    period, length = words.costing_period
     advised = math.isfinite(advice.age)
-    chart, axes = _titled(
-        decision, "overhaul" if advised and decision.overhaul else decision.verdict
-    )
+    verdict = "overhaul" if advised and decision.overhaul else decision.verdict
+    chart, axes = canvas(None, f"{shortened(decision.name)}: {verdict}")
     end = max(min(lives.longest, 6 * advice.age), 1.5 * advice.age) if advised else lives.longest
     shown, baseline = advice.ages <= 1.05 * end, length * advice.baseline
     axes.plot(advice.ages[shown], length * advice.cost_rates[shown], color=BLUE, label="Cost")
@@ -85,11 +83,9 @@ def plot_costs(plan: Plan, decision: Decision, period: str, length: float) -> Ch
     top = 1.5 * max(baseline, length * advice.cost_rate)
     if advised:
         axes.plot(advice.age, length * advice.cost_rate, "o", color=VERMILION, label="Advised")
-        low, high = advice.uncertainty.age
-        label = f"{100 * plan.confidence:g}% interval of the best age"
-        axes.plot(
-            np.minimum([low, high], 2 * end), [0.03 * top] * 2, "|-", color=BLACK, label=label
-        )
+        interval = np.minimum(advice.uncertainty.age, 2 * end)
+        label = f"{words.level} interval of the best age"
+        axes.plot(interval, [0.03 * top] * 2, "|-", color=BLACK, label=label)
     axes.set(xlim=(0, end), ylim=(0, top))
     across = "Time between overhauls" if decision.overhaul else "Replacement age"
-    return _finish(chart, axes, f"{across} ({plan.records.time_unit})", f"Cost {period}")
+    return _finish(chart, axes, f"{across} ({words.unit})", f"Cost {period}")

@@ -1,25 +1,20 @@
 """The plan as a page, a workbook, a calendar file and a JSON document."""
 
 import json
-import math
 import os
-from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import jinja2
-import pandas as pd
 
 from maintlab import __version__
 from maintlab.core.files import write_files
 from maintlab.planning import Decision, Plan
-from maintlab.report.plan import tables
-from maintlab.report.plan.blocks import Picture
 from maintlab.report.plan.icalendar import plan_calendar
 from maintlab.report.plan.sections import PlanReport
-from maintlab.report.plan.words import SYNTHETIC, Wording
-from maintlab.report.spreadsheet import to_xlsx
+from maintlab.report.plan.words import Wording
+from maintlab.report.plan.workbook import plan_workbook
 
 PAGE, WORKBOOK, DOCUMENT, CALENDAR = "plan.html", "plan.xlsx", "plan.json", "plan.ics"
 
@@ -63,7 +58,7 @@ def write_plan(
     files = {
         PAGE: plan_page(report).encode("utf-8"),
         WORKBOOK: plan_workbook(report.plan, report.synthetic),
-        DOCUMENT: json.dumps(document, indent=2, allow_nan=False).encode("utf-8"),
+        DOCUMENT: json.dumps(document, indent=2).encode("utf-8"),
     }
     if calendar := plan_calendar(report.words):
         files[CALENDAR] = calendar
@@ -72,53 +67,15 @@ def write_plan(
 
 def plan_page(report: PlanReport) -> str:
     """One HTML file that needs no other, and no script."""
-    templates = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+    template = jinja2.Template(
+        (Path(__file__).with_name("templates") / PAGE).read_text(encoding="utf-8"),
         autoescape=True,
         trim_blocks=True,
         lstrip_blocks=True,
         undefined=jinja2.StrictUndefined,
     )
-    templates.tests["picture"] = lambda block: isinstance(block, Picture)
-    return templates.get_template("plan.html").render(
-        sections=report.sections, end=report.plan.records.end, version=__version__
-    )
-
-
-def plan_workbook(plan: Plan, synthetic: bool = False) -> bytes:
-    """The decision in words on the first sheet, and every number on the others."""
-    words = Wording(plan)
-    notes = [("Records", SYNTHETIC)] * synthetic + [("Summary", words.summary())]
-    notes += [("Calendar", text) for text in words.calendar_notes()]
-    if plan.shutdowns:
-        notes += [("Shutdowns", text) for text in words.shutdowns(plan.shutdowns)]
-    else:
-        notes.append(("Shutdowns", f"Not computed: {plan.no_shutdowns}."))
-    notes += [
-        ("Spares", f"Not computed for {name}: {why}.") for name, why in plan.no_spares.items()
-    ]
-    for topic, texts in (
-        ("Method", words.method()),
-        ("Records", plan.records.notes),
-        ("Costs", plan.costs.notes),
-    ):
-        notes += [(topic, text) for text in texts]
-    sheets = {
-        "What to do": tables.advice_table(plan),
-        "Decisions": tables.decision_table(plan),
-        "Shutdowns": tables.shutdown_table(plan),
-        "Spares": tables.spares_table(plan),
-        "Calendar": tables.calendar_table(plan),
-        "Pareto": tables.pareto_table(plan),
-        "Lives": tables.lives_table(plan),
-        "Weibull": tables.weibull_table(plan),
-        "Fits": tables.ranking_table(plan),
-        "Tests": tables.tests_table(plan),
-        "Cost curves": tables.curve_table(plan),
-        "Costs": plan.costs.to_frame(),
-        "Notes": pd.DataFrame(notes, columns=["Topic", "Note"]),
-    }
-    return to_xlsx({name: frame for name, frame in sheets.items() if not frame.empty})
+    end = report.plan.records.end
+    return template.render(sections=report.sections, end=end, version=__version__)
 
 
 def plan_document(plan: Plan, synthetic: bool = False) -> dict[str, Any]:
@@ -133,22 +90,22 @@ def plan_document(plan: Plan, synthetic: bool = False) -> dict[str, Any]:
             "conflict": shutdowns.conflict,
             "advice": next(words.shutdowns(shutdowns)),
             "period_length": shutdowns.period_length,
-            "actions": list(map(_dated, actions)),
+            "actions": actions,
             "looked_ahead": shutdowns.looked_ahead,
             "follows_advice": shutdowns.follows_advice,
             "reliability_under_lives": shutdowns.reliability,
             "left_out": dict(shutdowns.left_out),
         }
-    return {
+    document = {
         "summary": words.summary(),
         "time_unit": plan.records.time_unit,
         "currency": plan.costs.currency or None,
-        "end": plan.records.end and plan.records.end.isoformat(),
+        "end": plan.records.end,
         "confidence": plan.confidence,
         "components": [_component_document(words, one) for one in plan.decisions],
         "calendar": [
-            _dated({key: getattr(stop, key) for key in ("date", "time", "hours", "cost")})
-            | {"work": words.work(stop), "jobs": [_dated(asdict(job)) for job in stop.jobs]}
+            {key: getattr(stop, key) for key in ("date", "time", "hours", "cost")}
+            | {"work": words.work(stop), "jobs": list(map(asdict, stop.jobs))}
             for stop in plan.calendar.stops
         ],
         "calendar_notes": list(words.calendar_notes()),
@@ -159,6 +116,7 @@ def plan_document(plan: Plan, synthetic: bool = False) -> dict[str, Any]:
         "reading": plan.records.reading.to_dict(),
         "synthetic": synthetic,
     }
+    return plain_json(document)
 
 
 def _component_document(words: Wording, one: Decision) -> dict[str, Any]:
@@ -173,8 +131,8 @@ def _component_document(words: Wording, one: Decision) -> dict[str, Any]:
         "failures": one.history.lifetimes.failures,
         "suspensions": one.history.lifetimes.suspensions,
         "weibull": one.analysis and one.analysis.ranking.best.parameters,
-        "age": _finite(one.age),
-        "age_interval": doubt and list(map(_finite, doubt.age)),
+        "age": one.age,
+        "age_interval": doubt and doubt.age,
         "chance_pays": doubt and doubt.chance_pays,
         "chance_age_pays": doubt and doubt.chance_age_pays,
         "cost_rate": advice and advice.cost_rate,
@@ -186,17 +144,15 @@ def _component_document(words: Wording, one: Decision) -> dict[str, Any]:
         "overhaul": one.overhaul,
         "at_limit": one.at_limit,
         "current_age": one.history.current_age,
-        "due": one.due and one.due.isoformat(),
+        "due": one.due,
         "overdue": one.overdue,
-        "units": [_dated(asdict(unit), "due") for unit in one.units],
+        "units": list(map(asdict, one.units)),
         "spares": spares and {key: getattr(spares, key) for key in stock},
         "no_spares": words.plan.no_spares.get(one.name),
     }
 
 
-def _dated(row: Mapping[Any, Any], key: str = "date") -> dict[str, Any]:
-    return {**row, key: row[key] and row[key].isoformat()}
-
-
-def _finite(age: float) -> float | None:
-    return age if math.isfinite(age) else None
+def plain_json(document: dict[str, Any]) -> dict[str, Any]:
+    """The document in JSON's own types: dates as ISO text, and None for what is not finite."""
+    text = json.dumps(document, default=lambda day: day.isoformat())
+    return json.loads(text, parse_constant=lambda _: None)

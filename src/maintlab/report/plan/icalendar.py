@@ -13,19 +13,18 @@ _ESCAPES = str.maketrans({"\\": r"\\", ";": r"\;", ",": r"\,", "\n": r"\n"})
 def plan_calendar(words: Wording) -> bytes | None:
     """The file, or None if no job has a date. The same plan gives the same bytes."""
     plan = words.plan
-    stops = [stop for stop in plan.calendar.stops if stop.date]
+    stops = {stop.date: stop for stop in plan.calendar.stops if stop.date}
     if not stops or plan.records.end is None:
         return None
     lines = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//maintlab//plan//EN"]
     plant = sorted(one.name for one in plan.decisions)
-    for stop in stops:
-        assert stop.date
+    for day, stop in stops.items():
         lines += [
             "BEGIN:VEVENT",
             # A later plan of the same plant updates a day's event instead of doubling it.
-            f"UID:{uuid.uuid5(uuid.NAMESPACE_OID, ascii((plant, stop.date.isoformat())))}",
+            f"UID:{uuid.uuid5(uuid.NAMESPACE_OID, ascii((plant, day.isoformat())))}",
             f"DTSTAMP:{plan.records.end:%Y%m%dT%H%M%S}Z",
-            f"DTSTART;VALUE=DATE:{stop.date:%Y%m%d}",
+            f"DTSTART;VALUE=DATE:{day:%Y%m%d}",
             f"SUMMARY:{_text(words.work(stop))}",
             f"DESCRIPTION:{_text(chr(10).join(words.stop_details(stop)))}",
             "TRANSP:TRANSPARENT",

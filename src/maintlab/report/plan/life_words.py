@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from maintlab.life import Distribution
+from maintlab.core.wording import counted
+from maintlab.life.distributions.composite import WeibullMixture
 from maintlab.planning import PlausibleLives
 from maintlab.planning.lives import MINIMAL_REPAIR, MODES, THREE_KINDS
-from maintlab.report.plan.numbers import chance, counted, rounded
+from maintlab.report.plan.numbers import about, chance
 
 KINDS = {
     "exponential": "random failure at any age (exponential)",
@@ -35,13 +36,12 @@ def describe_life(lives: PlausibleLives, unit: str) -> Iterator[str]:
         yield f"Its {failures} are too few to tell kinds of life apart. They lean to {finding}."
     else:
         yield f"Its {failures} point to {finding}."
-    if kind == "mixture" and lives.failures >= _TELLS_KINDS_APART:
-        share, (weak, strong) = lives.life.parameters["share"], _mean_lives(lives.life)
-        if weak > strong:
-            share, weak, strong = 1 - share, strong, weak
+    if isinstance(life := lives.life, WeibullMixture) and lives.failures >= _TELLS_KINDS_APART:
+        means = [each.mean() for each in life.kinds]
+        (weak, share), (strong, _) = sorted(zip(means, [life.share, 1 - life.share], strict=True))
         yield (
-            f"About {rounded(100 * share, 2)}% of units last {rounded(weak, 2)} {unit} on average, "
-            f"and the rest {rounded(strong, 2)}."
+            f"About {about(100 * share, 2)}% of units last {about(weak, 2)} {unit} on average, "
+            f"and the rest {about(strong, 2)}."
         )
     if kind == MODES:
         yield f"The modes are: {', '.join(lives.modes)}."
@@ -50,7 +50,3 @@ def describe_life(lives: PlausibleLives, unit: str) -> Iterator[str]:
             f"Some failures seem to come early in life (a chance of {chance(early)}), which points "
             "to installation or the quality of parts. Preventive replacement will not cure them."
         )
-
-
-def _mean_lives(mixture: Distribution) -> list[float]:
-    return [kind.mean() for kind in mixture.kinds]  # type: ignore[attr-defined]

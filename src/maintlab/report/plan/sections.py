@@ -1,9 +1,12 @@
 """The plan as a document: the decision first, then the evidence."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import Any
+
+import pandas as pd
 
 from maintlab.core.display import Table
 from maintlab.core.errors import InputError, NoAnswerError
@@ -12,8 +15,11 @@ from maintlab.planning.decisions import REPLACE
 from maintlab.planning.spares import SPARES_COLUMNS
 from maintlab.report.plan import tables
 from maintlab.report.plan.blocks import Block, Card, Picture, Section, Text
+from maintlab.report.plan.calendar_words import SYNTHETIC
 from maintlab.report.plan.charts import plot_costs, plot_life
-from maintlab.report.plan.words import SYNTHETIC, Wording
+from maintlab.report.plan.life_words import KINDS
+from maintlab.report.plan.numbers import chance
+from maintlab.report.plan.words import Wording
 from maintlab.report.plots.life import plot_pareto
 from maintlab.report.plots.schedules import plot_schedule
 from maintlab.report.plots.style import Chart
@@ -68,23 +74,25 @@ class PlanReport:
         blocks: list[Block] = [Text(SYNTHETIC, kind="caution")] * self.synthetic
         blocks.append(Text(words.summary(), kind="lead"))
         if self.plan.calendar.stops:
-            blocks.append(Table(tables.calendar_table(self.plan), "The calendar"))
+            blocks.append(Table(tables.calendar_table(self.words), "The calendar"))
         if notes := " ".join(words.calendar_notes()):
             blocks.append(Text(notes, kind="note"))
         for one in self.plan.decisions:
             kind = "act" if one.verdict == REPLACE else "wait" if one.optimum else "open"
-            reasons, cautions = tuple(words.reasons(one)), tuple(words.cautions(one))
-            blocks.append(Card(one.name, kind, words.action(one), reasons, cautions))
+            details = [Text(reason) for reason in words.reasons(one)]
+            if cautions := " ".join(words.cautions(one)):
+                details.append(Text(f"Take care. {cautions}", kind="caution"))
+            blocks.append(Card(one.name, kind, words.action(one), tuple(details)))
         return Section("What to do", tuple(blocks))
 
     @cached_property
     def pareto(self) -> Section:
         """The components by their failures and by what those cost."""
-        frame = tables.pareto_table(self.plan)
+        frame = tables.pareto_table(self.words)
         blocks: list[Block] = []
         for column, amounts in frame.set_index("Component").items():
             if column.startswith(("Failures", "Cost")) and amounts.any():
-                blocks += _drawn(partial(plot_pareto, amounts.dropna().to_dict(), column))
+                blocks += _drawn(plot_pareto, amounts.dropna().to_dict(), column)
         caption = "A suspension is a life that ended preventively or is still running."
         if self.plan.records.end:
             caption += " A component's first event ends no known life, and is counted as neither."
@@ -94,65 +102,62 @@ class PlanReport:
     @cached_property
     def fits(self) -> Section:
         """Each component's kinds of life against its record, and the single fits."""
-        plan, blocks = self.plan, list[Block]()
-        level = f"{100 * plan.confidence:g}%"
-        for one in self._charted(blocks, [one for one in plan.decisions if one.analysis]):
-            assert one.analysis
-            assert one.ranking
-            assert one.lives
-            blocks += [Text(one.name, "h3"), Text(self.words.life(one))]
-            blocks += _drawn(partial(plot_life, plan, one))
-            blocks.append(Table(tables.kinds_table(one.lives)))
-            if one.overhaul:  # One distribution does not describe the times between its repairs.
-                continue
-            if intervals := one.analysis.intervals.get("weibull"):
-                caption = f"A single Weibull, in {plan.records.time_unit}, with {level} limits"
-                digits = dict.fromkeys(("estimate", "lower", "upper"), ",.5g")
-                blocks.append(Table(intervals.to_frame(), caption, digits))
-            ranked = one.ranking.to_table()
-            blocks.append(Table(ranked.frame, "Single distributions, best first", ranked.formats))
-            if not (tests := one.analysis.tests_table()).frame.empty:
-                blocks.append(tests)
-        return Section("Fits and tests", tuple(blocks or [Text("No component could be fitted.")]))
+        blocks = _for_each([one for one in self.plan.decisions if one.analysis], self._fits_of)
+        return Section("Fits and tests", blocks or (Text("No component could be fitted."),))
+
+    def _fits_of(self, one: Decision) -> Iterator[Block]:
+        words = self.words
+        assert one.analysis
+        assert one.ranking
+        assert one.lives
+        yield from (Text(one.name, "h3"), Text(words.life(one.lives)))
+        yield from _drawn(plot_life, words, one)
+        kinds = [(KINDS[kind], chance(p)) for kind, p in one.lives.chances.items() if p >= 0.01]
+        yield Table(pd.DataFrame(kinds, columns=["Kind of life", "Chance"]))
+        if one.overhaul:  # One distribution does not describe the times between its repairs.
+            return
+        if intervals := one.analysis.intervals.get("weibull"):
+            caption = f"A single Weibull, in {words.unit}, with {words.level} limits"
+            digits = dict.fromkeys(("estimate", "lower", "upper"), ",.5g")
+            yield Table(intervals.to_frame(), caption, digits)
+        yield replace(one.ranking.to_table(), caption="Single distributions, best first")
+        if not (tests := one.analysis.tests_table()).frame.empty:
+            yield tests
 
     @cached_property
     def cost_curves(self) -> Section:
         """The numbers behind each decision, and the cost against the age."""
         # The verdicts and the dates are in the first section.
-        frame = tables.decision_table(self.plan).drop(
-            columns=["Decision", "Next due"], errors="ignore"
-        )
-        blocks: list[Block] = [Table(frame)]
-        for one in self._charted(blocks, [one for one in self.plan.decisions if one.advice]):
-            blocks += _drawn(partial(plot_costs, self.plan, one, *tables.costing_period(self.plan)))
-        return Section("Cost curves", tuple(blocks))
+        frame = tables.decision_table(self.words)
+        frame = frame.drop(columns=["Decision", "Next due"], errors="ignore")
+        priced = [one for one in self.plan.decisions if one.advice]
+        charts = _for_each(priced, partial(_drawn, plot_costs, self.words))
+        return Section("Cost curves", (Table(frame), *charts))
 
     @cached_property
     def spares(self) -> Section:
         """How many spares to hold."""
-        plan, blocks = self.plan, list[Block]()
-        if plan.spares:
+        blocks: list[Block] = []
+        if self.plan.spares:
             explanation = (
                 "A removed unit is back on the shelf after its repair time. The machine stands "
                 "still when none is ready. The cost counts replacements at the age above, owning "
                 "the units and standing still; the availability errs on the low side."
             )
             digits = {"Availability (%)": ".4f"}
-            blocks += [Text(explanation), Table(tables.spares_table(plan), formats=digits)]
-        blocks += [Text(f"Not computed for {name}: {why}.") for name, why in plan.no_spares.items()]
+            blocks += [Text(explanation), Table(tables.spares_table(self.words), formats=digits)]
+        blocks += map(Text, self.words.missing_spares())
         absent = f"Not computed: it needs {', '.join(SPARES_COLUMNS)} in the cost sheet."
         return Section("Spares", tuple(blocks or [Text(absent)]))
 
     @cached_property
     def shutdowns(self) -> Section:
         """The shutdown schedule and what it rests on."""
-        shutdowns, title = self.plan.shutdowns, "Shutdown schedule"
-        if shutdowns is None:
-            return Section(title, (Text(f"Not computed: {self.plan.no_shutdowns}."),))
+        shutdowns, chart = self.plan.shutdowns, []
         outcome, *grounds = map(Text, self.words.shutdowns(shutdowns))
-        draw = partial(plot_schedule, shutdowns.problem, shutdowns.solution)
-        chart = _drawn(draw) if shutdowns.feasible else []
-        return Section(title, (outcome, *chart, *grounds))
+        if shutdowns and shutdowns.feasible:
+            chart = _drawn(plot_schedule, shutdowns.problem, shutdowns.solution)
+        return Section("Shutdown schedule", (outcome, *chart, *grounds))
 
     @cached_property
     def notes(self) -> Section:
@@ -163,14 +168,19 @@ class PlanReport:
         texts = (Text(text, kind="note") for text in (*self.words.method(), *reading) if text)
         return Section("How this was worked out", (*texts, Table(costs, plan.costs.caption())))
 
-    def _charted(self, blocks: list[Block], decisions: list[Decision]) -> Iterator[Decision]:
-        yield from decisions[:MOST_CHARTED]
-        if len(decisions) > MOST_CHARTED:
-            more = len(decisions) - MOST_CHARTED
-            blocks.append(Text(f"The workbook has these, and the other {more:,} components."))
+
+def _for_each(
+    decisions: list[Decision], blocks_of: Callable[[Decision], Iterable[Block]]
+) -> tuple[Block, ...]:
+    """The blocks of the first ``MOST_CHARTED`` decisions, and where to find the rest."""
+    blocks = [block for one in decisions[:MOST_CHARTED] for block in blocks_of(one)]
+    if rest := decisions[MOST_CHARTED:]:
+        blocks.append(Text(f"The workbook has these, and the other {len(rest):,} components."))
+    return tuple(blocks)
 
 
-def _drawn(draw: Callable[[], Chart]) -> list[Picture]:
+def _drawn(plot: Callable[..., Chart], *arguments: Any) -> list[Picture]:
+    """The picture, or none if the data allow no such plot."""
     with suppress(NoAnswerError):
-        return [Picture.of(draw)]
+        return [Picture.of(plot(*arguments))]
     return []
