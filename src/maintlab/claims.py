@@ -81,6 +81,11 @@ class Printed:
         """The power of ten of the last significant digit."""
         return int(self.number.as_tuple().exponent) if self.number is not None else 0
 
+    @property
+    def unit(self) -> float:
+        """One unit in the last significant digit."""
+        return 10.0**self.last_digit
+
 
 @dataclass(frozen=True)
 class Check:
@@ -175,7 +180,7 @@ class Claim:
             return (check.interval[1] - check.interval[0]) / 2
         if check.tolerance is not None:
             return check.tolerance
-        return 0.0 if isinstance(check.computed, Integral) else 10.0**self.printed.last_digit
+        return 0.0 if isinstance(check.computed, Integral) else self.printed.unit
 
     @property
     def verdict(self) -> str:

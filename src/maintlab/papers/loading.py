@@ -8,7 +8,8 @@ from types import ModuleType
 from typing import Any
 
 from maintlab.core.errors import InputError
-from maintlab.papers.study import Paper, Study, mistakes_located
+from maintlab.papers.mistakes import mistakes_located
+from maintlab.papers.study import Paper, Study
 
 Studies = dict[str, type[Study[Any]]]
 

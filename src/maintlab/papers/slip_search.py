@@ -14,6 +14,7 @@ from maintlab.core.checks import FloatArray
 from maintlab.core.display import Result, Table
 
 DECOYS, DECOY_SPREAD = 20_000, 0.1
+CLEARLY = 0.05  # a match counts only if chance gives as good a one less often than this
 CHANCE = "made-up targets matched"
 _BATCH = 2_000
 

@@ -1,25 +1,24 @@
 """What every study shares: inputs, checks against the printed results, tables and an answer."""
 
 import dataclasses
-import difflib
 import re
-import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
 from pathlib import Path
-from typing import Any, ClassVar, Generic, TypeVar, get_type_hints
+from typing import Any, ClassVar, Generic, TypeVar
 
 from maintlab.claims import Check, Claim
-from maintlab.core import bundled, checks
+from maintlab.core import bundled
 from maintlab.core.display import Table
 from maintlab.core.errors import InputError
 from maintlab.papers import claim_tables
+from maintlab.papers.inputs import Inputs, make_inputs
+from maintlab.papers.mistakes import mistakes_located, place_of
 from maintlab.papers.printed_files import INPUTS, RESULTS, input_place, read_inputs, read_results
 
-Inputs = TypeVar("Inputs")
+Returned = TypeVar("Returned")
 
 
 @dataclass(frozen=True)
@@ -122,7 +121,7 @@ class Study(Generic[Inputs]):
         self.results, self._places = read_results(self._data, self.paper)
         printed = read_inputs(self._data, self.results)
         self.printed_inputs = self._from_file(printed)
-        self.inputs = self._typed(printed | changes)
+        self.inputs = make_inputs(self.inputs_type, printed | changes)
         self.what_if = self.inputs != self.printed_inputs
 
     def checks(self) -> dict[str, Check]:
@@ -157,10 +156,7 @@ class Study(Generic[Inputs]):
 
     @cached_property
     def _compared(self) -> tuple[Claim, ...]:
-        with self._own_code():
-            found = self.checks()
-        if not isinstance(found, dict):
-            raise InputError(f"{self._place_of('checks')}: checks must return a dict of Check")
+        found = self._call(self.checks, dict, "a dict of Check")
         # A shorter horizon, say, leaves printed cells of a what-if without a counterpart.
         absent = Check(missing="the printed inputs") if self.what_if else None
         return tuple(self._claim(name, found.get(name, absent)) for name in self.results)
@@ -170,7 +166,7 @@ class Study(Generic[Inputs]):
         if check is None:
             raise InputError(f"{place}: {name} has no check; add one to checks(), or mend the name")
         if not isinstance(check, Check):
-            raise InputError(f"{self._place_of('checks')}: the check of {name} must be a Check")
+            raise InputError(f"{place_of(self.checks)}: the check of {name} must be a Check")
         mistyped = printed.number is None and re.match(r"[-+−.]?\d", printed.text)
         if mistyped and isinstance(check.computed, Real):
             raise InputError(f"{place}: write {printed.text!r} as 1234.5, without separators")
@@ -184,18 +180,14 @@ class Study(Generic[Inputs]):
     @cached_property
     def answer(self) -> Answer:
         """Whether the paper's advice holds."""
-        with self._own_code():
-            answer = self.conclude()
-        if not isinstance(answer, Answer):
-            raise InputError(f"{self._place_of('conclude')}: conclude must return an Answer")
+        answer = self._call(self.conclude, Answer, "an Answer")
         return dataclasses.replace(answer, holds="what-if") if self.what_if else answer
 
     @cached_property
     def tables(self) -> dict[str, Table]:
         """Every table of the notebook, by the name of its file."""
         items = dict.fromkeys(result.item for result in self.results.values())
-        with self._own_code():
-            others = self.analyses()
+        others = self._call(self.analyses, dict, "a dict of Table")
         tables: dict[str, Table] = {}
         compared = [(item, self.table(item)) for item in items]
         for title, table in [("inputs", self.input_table()), *compared, *others.items()]:
@@ -251,73 +243,29 @@ class Study(Generic[Inputs]):
     def _unless_what_if(self, table: Table) -> Table:
         return claim_tables.NO_VERDICTS if self.what_if else table
 
-    @contextmanager
-    def _own_code(self) -> Iterator[None]:
-        """Where a model refuses an argument that is named like an input, give that line too."""
+    def _call(self, method: Callable[[], Returned], kind: type, wanted: str) -> Returned:
+        """What one of the subclass's methods returns. A mistake in it gets its file and line."""
         try:
             with mistakes_located(self.folder):
-                yield
+                returned = method()
         except InputError as error:
+            # Where a model refuses an argument that is named like an input, give that line too.
             name = str(error.__cause__).partition(" must ")[0]
             if self.what_if or not (name.isidentifier() and hasattr(self.inputs, name)):
                 raise
             raise InputError(f"{error} (see {input_place(self._data, name)})") from error
+        if not isinstance(returned, kind):
+            raise InputError(f"{place_of(method)}: {method.__name__} must return {wanted}")
+        return returned
 
     def _from_file(self, printed: dict[str, Any]) -> Inputs:
         """The printed inputs. A refusal gives the line of the input that it names."""
+        if not dataclasses.is_dataclass(self.inputs_type):
+            raise InputError(f"the inputs_type of {type(self).__name__} must be a dataclass")
         try:
-            return self._typed(printed)
+            return make_inputs(self.inputs_type, printed)
         except InputError as error:
             named = (word for word in re.findall(r"[\w-]+", str(error)) if word in printed)
             name = next(named, None) if "lacks" not in str(error) else None
             place = input_place(self._data, name) if name else self._data / INPUTS
             raise InputError(f"{place}: {error}") from None
-
-    def _typed(self, values: dict[str, Any]) -> Inputs:
-        if not dataclasses.is_dataclass(self.inputs_type):
-            raise InputError(f"the inputs_type of {type(self).__name__} must be a dataclass")
-        fields = {field.name: field for field in dataclasses.fields(self.inputs_type)}
-        for name in sorted(values.keys() - fields):
-            close = difflib.get_close_matches(name, fields) or fields
-            raise InputError(f"there is no input {name!r}; try {', '.join(close)}")
-        absent = [
-            name
-            for name, field in fields.items()
-            if name not in values and field.default is field.default_factory  # Both are unset.
-        ]
-        if absent:
-            raise InputError(f"it lacks {', '.join(absent)}")
-        try:
-            for name, kind in get_type_hints(self.inputs_type).items():
-                if kind in (int, float) and name in values:
-                    checks.Range("a number", includes_high=True)(name, values[name])
-            return self.inputs_type(**values)
-        except ValueError as error:
-            raise InputError(str(error)) from None
-
-    def _place_of(self, method: str) -> str:
-        code = getattr(self, method).__code__
-        return f"{code.co_filename}, line {code.co_firstlineno}"
-
-
-@contextmanager
-def mistakes_located(folder: Path | None) -> Iterator[None]:
-    """Report an error in the code of a user's ``folder`` as bad input, with its file and line."""
-    try:
-        yield
-    except (Exception, SystemExit) as error:
-        if folder is None or isinstance(error, MemoryError):
-            raise
-        frames = traceback.extract_tb(error.__traceback__)
-        places = [(frame.filename, frame.lineno) for frame in frames]
-        reason = f"{type(error).__name__}: {error}"
-        if isinstance(error, SyntaxError):
-            places, reason = [*places, (error.filename or "", error.lineno)], error.msg
-        elif isinstance(error, InputError):
-            reason = str(error)
-        elif isinstance(error, NotImplementedError):
-            places.insert(0, (str(folder / "claims.py"), 1))
-        for file, line in reversed(places):
-            if Path(file).parent == folder:
-                raise InputError(f"{file}, line {line}: {reason}") from error
-        raise

@@ -12,6 +12,7 @@ from maintlab import papers
 from maintlab.life import Weibull
 from maintlab.papers.blower_bearing import slips
 from maintlab.papers.blower_bearing.model import NAME, likely_rates, likely_successes
+from maintlab.papers.slip_search import CLEARLY
 from maintlab.policies import AgeReplacement
 
 GIVEN = papers.printed_inputs("blower_bearing")
@@ -40,7 +41,7 @@ def test_the_search_finds_a_planted_slip_and_beats_chance_with_it():
     found = slips.search_rates(GIVEN, run)
     assert found.calculation.startswith("a success costs Cr and a failure Cf")
     assert found.worst_miss < 1e-3
-    assert found.by_chance < slips.CLEARLY
+    assert found.by_chance < CLEARLY
     assert slips.search_rates(GIVEN, run.assign(rate=1e-9)).by_chance == 1
 
 

@@ -1,6 +1,5 @@
 """Hugo, Doaly and Surjasa (2018): a blower bearing's schedule by MINLP, checked by Monte Carlo."""
 
-import itertools
 import math
 from dataclasses import replace
 from functools import cached_property
@@ -11,13 +10,13 @@ import pandas as pd
 from maintlab.claims import Check
 from maintlab.core.display import Table
 from maintlab.life import Lognormal, Weibull
-from maintlab.papers.blower_bearing import slips
-from maintlab.papers.blower_bearing.model import NAME, BearingInputs, likely_rates, likely_successes
-from maintlab.papers.conventions import tabulated_mean
-from maintlab.papers.study import Answer, Paper, Study
+from maintlab.papers.blower_bearing import analysis, slips
+from maintlab.papers.blower_bearing.model import BearingInputs, likely_rates, likely_successes
+from maintlab.papers.rounding import GAMMA_TABLE, corners, tabulated_mean, with_ranges
+from maintlab.papers.slip_search import CLEARLY
+from maintlab.papers.study import Paper, Study
 from maintlab.policies import AgeReplacement
-from maintlab.scheduling import Solution, least_cost
-from maintlab.scheduling.component import VARIABLE_IMPROVEMENTS
+from maintlab.scheduling import Solution
 
 THIRD_FACTOR = (
     "Of the paper's three rules for how much younger maintenance makes the bearing, the third "
@@ -57,6 +56,8 @@ class BlowerBearing(Study[BearingInputs]):
         "05_blower_bearing",
         "Does the 24-month plan give 90% reliability at the least cost?",
     )
+    analyses = analysis.tables
+    conclude = analysis.answer
 
     @cached_property
     def optima(self) -> list[Solution]:
@@ -101,36 +102,25 @@ class BlowerBearing(Study[BearingInputs]):
         given, found = self.printed_inputs, {}
         for plan, months in enumerate(given.horizons, start=1):
             name = f"table5.plan{plan}.cost"
-            total, digit = self.published(name), 10.0 ** self.results[name].last_digit
+            total, digit = self.published(name), self.results[name].unit
             found[months] = slips.schedule_costing(given, months, total, digit)
         return found
 
     def checks(self) -> dict[str, Check]:
-        found = self._checks(self.inputs, self.optima)
-        if self.what_if:
-            return found
-        rounded = [found, *(self._checks(given, given.optima()) for given in self._rounded())]
-        for name, check in found.items():
-            values = [each[name].computed for each in rounded]
-            numbers = [value for value in values if isinstance(value, float)]
-            # Table 3 rounds Table 1, so its own rounding is what is being checked there.
-            if len(set(numbers)) > 1 and not name.startswith("table3."):
-                found[name] = replace(check, rounding=(min(numbers), max(numbers)))
-        return found
+        return with_ranges(self._checks(self.inputs, self.optima), self._at_corners)
 
-    def _rounded(self) -> list[BearingInputs]:
-        """The inputs with the fitted ones at the ends of what their printed digits allow."""
-        corners = []
-        for sides in itertools.product((-0.5, 0.5), repeat=len(FITTED)):
-            moved = {}
-            for side, fields in zip(sides, FITTED, strict=True):
-                for field, row in fields.items():
-                    # Table 3 cuts lambda off, 0.000488 to 0.00048, so it may be a whole digit more.
-                    digits = 1 if field == "coefficient" and side > 0 else side
-                    digit = 10.0 ** self.results[row].last_digit
-                    moved[field] = getattr(self.inputs, field) + digits * digit
-            corners.append(replace(self.inputs, **moved))
-        return corners
+    @cached_property
+    def _at_corners(self) -> list[dict[str, float | str | None]]:
+        """The values as the fitted inputs move within their digits.
+
+        Table 3 cuts lambda off, 0.000488 to 0.00048. Its own rows get no range, since they check
+        that very rounding.
+        """
+        moved = []
+        for given in corners(self, *FITTED, cut_off=["coefficient"]):
+            found = self._checks(given, given.optima()).items()
+            moved.append({name: c.computed for name, c in found if not name.startswith("table3.")})
+        return moved
 
     def _checks(self, given: BearingInputs, optima: list[Solution]) -> dict[str, Check]:
         schedules = self._schedule_checks(given, optima)
@@ -151,7 +141,7 @@ class BlowerBearing(Study[BearingInputs]):
                 "digits, so the solver may have stopped short of the best. But up to "
                 f"{witness.by_chance:.0%} of made-up totals near it would be matched too."
             )
-        explained = bool(witness.schedule) and witness.by_chance < slips.CLEARLY
+        explained = bool(witness.schedule) and witness.by_chance < CLEARLY
         return Check(cost, THIRD_FACTOR, cause=cause, explained=explained)
 
     def _schedule_checks(self, given: BearingInputs, optima: list[Solution]) -> dict[str, Check]:
@@ -245,129 +235,6 @@ class BlowerBearing(Study[BearingInputs]):
             ),
         }
 
-    def _monte_carlo(self) -> Table:
-        given, rows = self.inputs, []
-        for seed, days in enumerate(given.intervals):
-            run = self.renewal.simulate(days, given.runs, seed)
-            exact = (
-                given.renewal(cost).cost_rate(days)
-                for cost in (given.maintenance_cost, given.replacement_cost)
-            )
-            rows.append((days, run.successes, run.failures, run.cost_rate, *run.interval, *exact))
-        rates = ["simulated", "95% from", "95% to", "exact", "exact if Cp = Cr"]
-        frame = pd.DataFrame(rows, columns=["Tp (days)", "successes", "failures", *rates])
-        return Table(frame, "The Monte Carlo run repeated (Rp/day)", dict.fromkeys(rates, ",.0f"))
-
-    def _verdicts(self) -> dict[str, str]:
-        return {claim.printed.name: claim.verdict for claim in self.claims}
-
-    @cached_property
-    def _losses(self) -> pd.DataFrame:
-        given, converted, rows = self.inputs, self.inputs.converted(), []
-        verdicts = self._verdicts()
-        for plan, (best, months) in enumerate(
-            zip(self.optima, given.horizons, strict=True), start=1
-        ):
-            printed, real = self.published(f"table5.plan{plan}.cost"), converted.problem(months)
-            cost = best.cost if best.status == "optimal" else math.nan
-            reliabilities = (
-                real.evaluate(best.schedule).reliability,
-                least_cost(real, 1.0).reliability,
-            )
-            covered = verdicts.get(f"table5.plan{plan}.cost") == "consistent"
-            lost = math.nan if covered else printed - cost
-            rows.append((months, best.schedule[NAME], cost, printed, lost, *reliabilities))
-        columns = [
-            "months",
-            "schedule",
-            "optimum",
-            "printed",
-            "lost",
-            "their reliability",
-            "most possible",
-        ]
-        return pd.DataFrame(rows, columns=columns)
-
-    def analyses(self) -> dict[str, Table]:
-        given, printed, losses = self.inputs, self.printed_inputs, self._losses
-        prices = {"Cm": printed.maintenance_cost, "Cr": printed.replacement_cost}
-        model = printed.renewal(printed.maintenance_cost)
-        factors = []
-        for equation, factor in enumerate(VARIABLE_IMPROVEMENTS, start=8):
-            best = least_cost(given.problem(given.horizons[0], factor), given.required_reliability)
-            factors.append((equation, factor, best.status, best.cost))
-        money = dict.fromkeys(["optimum", "printed", "lost", "cost", "Cp"], ",.0f")
-        converted = ["their reliability", "most possible"]
-        return {
-            "factors": Table(
-                pd.DataFrame(factors, columns=["equation", "factor", "status", "cost"]),
-                f"The least cost over {given.horizons[0]} months under each improvement factor"
-                " (Rp)",
-                money,
-            ),
-            "slip_search": self.slip_search,
-            "monte_carlo": self._monte_carlo(),
-            "readings_tried": Table(
-                slips.fitted_rates(model, self.printed_run, printed.runs, prices),
-                "Table 6's cost rates from a printed or a fitted preventive cost",
-                money | {"worst miss (%)": ".1f"},
-            ),
-            "losses": Table(
-                losses.drop(columns=converted),
-                "The printed totals beside the proven optima (Rp). No loss is shown "
-                "where the rounding of lambda and beta covers the gap",
-                money,
-            ),
-            "converted": Table(
-                losses[["months", *converted]],
-                f"The optimal plans with lambda = {given.converted().coefficient:.5f}",
-                dict.fromkeys(converted, ".4f"),
-            ),
-        }
-
-    def conclude(self) -> Answer:
-        losses, required = self._losses, self.inputs.required_reliability
-        first = losses.iloc[0]
-        months, real, most = first["months"], first["their reliability"], first["most possible"]
-        corrected = (
-            f"Once we correct a unit, our best {months}-month plan has a reliability of {real:.1%} "
-            f"against the required {required:.0%}, and replacing the bearing every month gives "
-            f"{most:.1%}. The paper takes its failure rate from a life in hours but counts ages in "
-            "months. We lack its schedule, so ours stands in for it."
-        )
-        if self.what_if:
-            return Answer("what-if", corrected)
-        verdicts = self._verdicts()
-        optimal = verdicts["table5.plan1.cost"] != "differs"
-        sound = optimal and verdicts["text.best_months"] != "differs"
-        holds = "no" if real < required else "yes" if sound else "partly"
-        dearer = losses[losses["lost"] > 1]
-        excess = " and ".join(f"{share:.0%}" for share in dearer["lost"] / dearer["optimum"])
-        rates = [verdict for name, verdict in verdicts.items() if name.startswith("table6.rate.")]
-        follows = "follows" if optimal else "does not follow"
-        advice = {
-            "no": f"does not hold once we correct a mix-up of hours and months, after which no "
-            f"schedule exceeds {most:.0%} reliability",
-            "yes": "holds",
-            "partly": "holds in part",
-        }[holds]
-        return Answer(
-            holds,
-            f"{corrected} Without the correction, the {months}-month plan is "
-            f"{'' if sound else 'not '}the cheapest of the paper's plans per month.",
-            numbers=(
-                f"The {months}-month cost {follows} from the method within the rounding of its "
-                f"inputs, but {len(dearer)} of the {len(losses)} plans cost more than their optimum"
-                f"{f' (by {excess})' if excess else ''} and {rates.count('differs')} of the "
-                f"{len(rates)} Monte Carlo cost rates do not follow from the printed prices."
-            ),
-            headline=(
-                f"The paper advises a {months}-month plan for {required:.0%} reliability; that "
-                f"plan's cost {follows} from its method, while its simulated costs "
-                f"{'do not' if 'differs' in rates else 'do'}, and the advice {advice}."
-            ),
-        )
-
 
 def _repeat(check: Check, factor: float) -> Check:
     """A check of a figure that only rescales the one in ``check``."""
@@ -385,8 +252,7 @@ def _life_checks(given: BearingInputs) -> dict[str, Check]:
         note="It is headed Rp/month, and Table 3 uses it as the cost of one event.",
     )
     fitted = ("life_distribution", "shape", "scale", "repair_distribution", "sigma", "mu")
-    mttf = tabulated_mean(life)
-    mean = float(mttf.computed or 0)
+    mean = tabulated_mean(life)
     reliable_age = float(life.quantile(1 - given.required_reliability))
     before = given.failure_cost / mean
     after = given.maintenance_cost / reliable_age if reliable_age else math.inf
@@ -397,12 +263,12 @@ def _life_checks(given: BearingInputs) -> dict[str, Check]:
     )
     converted = given.converted().coefficient
     return {f"table1.{name}": data for name in fitted} | {
-        "table1.mttf": mttf,
+        "table1.mttf": Check(mean, GAMMA_TABLE, note=f"The exact mean is {life.mean():.6g}."),
         "table1.mttr": Check(
             float(Lognormal(given.repair_mu, given.repair_sigma).mean()),
             "The repair time is lognormal with the printed mu and sigma; the table says normal.",
         ),
-        "table2.before.hourly": Check(before, mttf.reading),
+        "table2.before.hourly": Check(before, GAMMA_TABLE),
         "table2.after.hourly": Check(
             after, simple_rate, note=f"That age is {reliable_age:,.1f} hours."
         ),
@@ -419,5 +285,5 @@ def _life_checks(given: BearingInputs) -> dict[str, Check]:
         "table4.schedule": Check(
             missing="the shading of Table 4, which the available text has lost"
         ),
-        "text.reliability_at_mttf": Check(100 * float(life.survival(mean)), mttf.reading),
+        "text.reliability_at_mttf": Check(100 * float(life.survival(mean)), GAMMA_TABLE),
     }

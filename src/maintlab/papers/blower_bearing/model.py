@@ -1,64 +1,53 @@
 """The blower bearing's mathematics: its schedule, and what a Monte Carlo run can print."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
 from scipy import special
 
-from maintlab.core import checks
-from maintlab.core.checks import FloatArray
+from maintlab.core.checks import FloatArray, finite, positive, probability, whole
 from maintlab.life import Weibull
-from maintlab.papers.conventions import monthly_coefficient
-from maintlab.papers.input_checks import listed
+from maintlab.papers.inputs import CheckedInputs, listed
 from maintlab.policies import AgeReplacement
 from maintlab.scheduling import Component, Problem, Solution, least_cost
 
 NAME = "bearing"
 HOURS_PER_DAY = 24
 LEVEL = 0.95
+_THREE_HORIZONS = listed(partial(whole, high=120), 3)
 
 
 @dataclass(frozen=True)
-class BearingInputs:
+class BearingInputs(CheckedInputs):
     """The bearing, its prices, the three plans and the Monte Carlo run."""
 
-    shape: Annotated[float, "beta, the Weibull shape (Table 1)"]
-    scale: Annotated[float, "theta, the Weibull scale (hours, Table 1)"]
-    repair_mu: Annotated[float, "mu of the repair time (Table 1)"]
-    repair_sigma: Annotated[float, "sigma of the repair time (Table 1)"]
-    coefficient: Annotated[float, "lambda, the schedule's failure rate (Table 3)"]
-    schedule_shape: Annotated[float, "beta, as rounded for the schedule (Table 3)"]
-    failure_cost: Annotated[float, "Cf, the price of a failure (Rp)"]
+    shape: Annotated[float, "beta, the Weibull shape (Table 1)", positive]
+    scale: Annotated[float, "theta, the Weibull scale (hours, Table 1)", positive]
+    repair_mu: Annotated[float, "mu of the repair time (Table 1)", finite]
+    repair_sigma: Annotated[float, "sigma of the repair time (Table 1)", positive]
+    coefficient: Annotated[float, "lambda, the schedule's failure rate (Table 3)", positive]
+    schedule_shape: Annotated[float, "beta, as rounded for the schedule (Table 3)", positive]
+    failure_cost: Annotated[float, "Cf, the price of a failure (Rp)", positive]
     maintenance_cost: Annotated[
-        float, "Cm, the price of maintaining; also Cp, of a planned change (Rp)"
+        float, "Cm, the price of maintaining; also Cp, of a planned change (Rp)", positive
     ]
-    replacement_cost: Annotated[float, "Cr, the price of replacing (Rp)"]
-    required_reliability: Annotated[float, "required chance of no failure in a whole plan"]
-    horizons: Annotated[list[int], "months of the three plans"]
-    intervals: Annotated[list[float], "replacement intervals Tp (days)"]
-    runs: Annotated[int, "lives simulated for each interval"]
-    days_per_month: Annotated[float, "days in a month, as in Table 7"]
+    replacement_cost: Annotated[float, "Cr, the price of replacing (Rp)", positive]
+    required_reliability: Annotated[
+        float, "required chance of no failure in a whole plan", probability
+    ]
+    horizons: Annotated[list[int], "months of the three plans", _THREE_HORIZONS]
+    intervals: Annotated[list[float], "replacement intervals Tp (days)", listed(positive)]
+    runs: Annotated[int, "lives simulated for each interval", partial(whole, low=2, high=1_000_000)]
+    days_per_month: Annotated[float, "days in a month, as in Table 7", positive]
 
-    def __post_init__(self) -> None:
-        lives = ("shape", "scale", "repair_sigma", "coefficient", "schedule_shape")
-        costs = ("failure_cost", "maintenance_cost", "replacement_cost")
-        checks.check_fields(
-            self,
-            **dict.fromkeys(lives + costs, checks.positive),
-            repair_mu=checks.finite,
-            days_per_month=checks.positive,
-            required_reliability=checks.probability,
-            horizons=listed(lambda name, months: checks.whole(name, months, high=120), 3),
-            intervals=listed(checks.positive),
-            runs=lambda name, runs: checks.whole(name, runs, low=2, high=1_000_000),
-        )
+    def component(self, improvement: str = "cost_and_age") -> Component:
+        costs = self.failure_cost, self.maintenance_cost, self.replacement_cost
+        return Component(NAME, self.coefficient, self.schedule_shape, improvement, *costs)
 
     def problem(self, months: int, improvement: str = "cost_and_age") -> Problem:
-        costs = self.failure_cost, self.maintenance_cost, self.replacement_cost
-        return Problem(
-            [Component(NAME, self.coefficient, self.schedule_shape, improvement, *costs)], months
-        )
+        return Problem([self.component(improvement)], months)
 
     def optima(self) -> list[Solution]:
         """The proven optimum of each plan."""
@@ -69,7 +58,7 @@ class BearingInputs:
     def converted(self) -> "BearingInputs":
         """These inputs with lambda and beta taken from the fitted Weibull."""
         hours = HOURS_PER_DAY * self.days_per_month
-        coefficient = monthly_coefficient(self.shape, self.scale, hours)
+        coefficient = Weibull(self.shape, self.scale).cumulative_hazard(hours)
         return replace(self, coefficient=coefficient, schedule_shape=self.shape)
 
     def renewal(self, preventive_cost: float) -> AgeReplacement:

@@ -7,7 +7,7 @@ All of them run whole in about a second. To see the search of the rates alone:
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,11 +17,10 @@ from scipy.spatial import KDTree
 from maintlab.life import Lognormal
 from maintlab.papers.blower_bearing.model import HOURS_PER_DAY, BearingInputs, failure_ages
 from maintlab.papers.slip_search import transpositions
-from maintlab.policies import AgeReplacement
+from maintlab.papers.wear import ACTIONS, month, monthly_failures
 
 DECOYS = 1000
 DECOY_LEVEL, DECOY_TILT = 0.15, 0.05
-CLEARLY = 0.05  # a match counts only if chance gives as good a one less often than this
 _CLIMBERS, _SWAPS = 500, 300
 
 
@@ -147,19 +146,13 @@ def _most_failures(given: BearingInputs) -> float:
     return -math.log(given.required_reliability) if given.required_reliability else math.inf
 
 
-def _month(given: BearingInputs, age: Any) -> tuple[Any, list[Any]]:
-    """The failures expected in a month, and the next age after nothing, M and R."""
-    end, kept = age + 1, max(1 - given.maintenance_cost / given.replacement_cost, 0)
-    failures = given.coefficient * (end**given.schedule_shape - age**given.schedule_shape)
-    return failures, [end, kept * end**2 / (end + 1), 0 * end]
-
-
 def _fewest_failures(given: BearingInputs, months: int) -> tuple[Any, Any]:
     """The counts of M and R that a valid schedule can have, each with its fewest failures."""
+    part = given.component()
     base = months + 1  # both counts are held in one number, M + base * R
     counts, age, failures = np.zeros(1, dtype=int), np.zeros(1), np.zeros(1)
     for _ in range(months):
-        expected, ages = _month(given, age)
+        expected, ages = month(part, age)
         counts = np.concatenate([counts, counts + 1, counts + base])
         age, failures = np.concatenate(ages), np.tile(failures + expected, 3)
         order = np.lexsort((failures, age, counts))
@@ -182,40 +175,11 @@ def _rearranged(
     for _ in range(_SWAPS):
         trial, (one, other) = orders.copy(), rng.integers(len(actions), size=(2, _CLIMBERS))
         trial[rows, one], trial[rows, other] = orders[rows, other], orders[rows, one]
-        age, failures = np.zeros((2, _CLIMBERS))
-        for action in trial.T:
-            expected, ages = _month(given, age)
-            age, failures = np.choose(action, ages), failures + expected
+        failures = monthly_failures(given.component(), trial).sum(axis=1)
         # Rounded, so that the processor does not decide between two equally near orders.
         miss = abs(given.failure_cost * failures - wanted).round(3)
         nearer = miss < misses
         orders[nearer], misses[nearer] = trial[nearer], miss[nearer]
         if misses.min() <= digit / 2:
-            return "".join("-MR"[action] for action in orders[misses.argmin()])
+            return "".join(ACTIONS[action] for action in orders[misses.argmin()])
     return ""
-
-
-def fitted_rates(
-    model: AgeReplacement, run: pd.DataFrame, runs: int, prices: Mapping[str, float]
-) -> pd.DataFrame:
-    """How near each cycle length and preventive cost comes to a ``run``'s printed cost rates.
-
-    ``run`` has the columns days, successes and rate. Besides ``prices``, the preventive cost that
-    fits best by least squares is tried.
-    """
-    days, rates = run["days"].to_numpy(), run["rate"].to_numpy()
-    share = run["successes"].to_numpy() / runs
-    lengths = {
-        "mean of min(life, Tp)": model.life.restricted_mean(days),
-        "Tp R + MTTF (1 - R)": days * share + model.life.mean() * (1 - share),
-        "Tp": days,
-    }
-    rows = []
-    for name, length in lengths.items():
-        per_cost, from_failures = share / length, model.failure_cost * (1 - share) / length
-        fitted = per_cost @ (rates - from_failures) / (per_cost @ per_cost)
-        for source, cost in {**prices, "fitted": fitted}.items():
-            miss = np.abs((cost * per_cost + from_failures) / rates - 1).max()
-            rows.append((name, source, round(cost), 100 * miss))
-    columns = ["length of a cycle", "source of Cp", "Cp", "worst miss (%)"]
-    return pd.DataFrame(rows, columns=columns).sort_values(columns[-1], kind="stable")

@@ -7,66 +7,58 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from maintlab.core import checks
-from maintlab.core.checks import FloatArray
-from maintlab.papers.conventions import monthly_coefficient
-from maintlab.papers.input_checks import listed
+from maintlab.core.checks import FloatArray, non_negative, positive, probability, rate, whole
+from maintlab.life import Weibull
+from maintlab.papers.inputs import CheckedInputs, listed
+from maintlab.papers.wear import ACTIONS, month
 from maintlab.scheduling import Component, Problem
 
 NAME = "freeze dryer"
 MONTHS = 15
-ACTIONS = "-MR"
+TARGETS = range(60, 100, 5)  # the required reliabilities (RR) of Table 2, in per cent
+LONG_RUN_TARGET = 90
+HALF_DIGIT = 0.00005  # of a printed reliability
 # An action at the end of the last month buys nothing, so it is not enumerated.
 SCHEDULES = len(ACTIONS) ** (MONTHS - 1)
 _FIRST_HALF = 7
 _BLOCK = 27
+_RUNS = partial(whole, high=1000)
 
 
 @dataclass(frozen=True)
-class DryerInputs:
+class DryerInputs(CheckedInputs):
     """The machine, its prices and the settings of the genetic algorithm."""
 
-    coefficient: Annotated[float, "lambda, printed as the repair rate"]
-    shape: Annotated[float, "beta, the Weibull shape"]
-    scale: Annotated[float, "theta, the Weibull scale (taken as hours)"]
-    failure_cost: Annotated[float, "F, the price of a failure (Rp)"]
-    maintenance_cost: Annotated[float, "M, the price of maintaining (Rp)"]
-    replacement_cost: Annotated[float, "R, the price of replacing (Rp)"]
-    fixed_cost: Annotated[float, "Z, the price of a shutdown (Rp)"]
-    inflation: Annotated[float, "inflation of every price (taken as monthly)"]
-    interest: Annotated[float, "interest (taken as monthly)"]
-    population: Annotated[int, "schedules in the genetic algorithm's pool"]
-    cycles: Annotated[int, "cycles (rounds) of the genetic algorithm"]
-    mutation: Annotated[float, "chance of a mutation"]
-    iterations: Annotated[int, "schedules bred in each cycle of a long run"]
+    coefficient: Annotated[float, "lambda, printed as the repair rate", positive]
+    shape: Annotated[float, "beta, the Weibull shape", positive]
+    scale: Annotated[float, "theta, the Weibull scale (taken as hours)", positive]
+    failure_cost: Annotated[float, "F, the price of a failure (Rp)", positive]
+    maintenance_cost: Annotated[float, "M, the price of maintaining (Rp)", positive]
+    replacement_cost: Annotated[float, "R, the price of replacing (Rp)", positive]
+    fixed_cost: Annotated[float, "Z, the price of a shutdown (Rp)", non_negative]
+    inflation: Annotated[float, "inflation of every price (taken as monthly)", rate]
+    interest: Annotated[float, "interest (taken as monthly)", rate]
+    population: Annotated[int, "schedules in the genetic algorithm's pool", whole]
+    cycles: Annotated[int, "cycles (rounds) of the genetic algorithm", whole]
+    mutation: Annotated[float, "chance of a mutation", probability]
+    iterations: Annotated[int, "schedules bred in each cycle of a long run", whole]
     cost_max_multiples: Annotated[
         list[float],
         "Cost_max in the package's runs, in multiples of the cost of replacing every month (an "
         "assumption)",
+        listed(positive),
     ]
-    seeds: Annotated[int, "the package's short runs of the algorithm (not in the paper)"]
-    long_seeds: Annotated[int, "its long runs (not in the paper)"]
-    hours_per_month: Annotated[float, "running hours in a month (not in the paper)"]
+    seeds: Annotated[int, "the package's short runs of the algorithm (not in the paper)", _RUNS]
+    long_seeds: Annotated[int, "its long runs (not in the paper)", _RUNS]
+    hours_per_month: Annotated[float, "running hours in a month (not in the paper)", positive]
 
-    def __post_init__(self) -> None:
-        costs = ("failure_cost", "maintenance_cost", "replacement_cost")
-        checks.check_fields(
-            self,
-            **dict.fromkeys(
-                ("coefficient", "shape", "scale", "hours_per_month", *costs), checks.positive
-            ),
-            **dict.fromkeys(("inflation", "interest"), checks.rate),
-            **dict.fromkeys(("population", "cycles", "iterations"), checks.whole),
-            fixed_cost=checks.non_negative,
-            mutation=checks.probability,
-            cost_max_multiples=listed(checks.positive),
-            **dict.fromkeys(("seeds", "long_seeds"), partial(checks.whole, high=1000)),
-        )
+    def component(self, improvement: str = "cost") -> Component:
+        costs = self.failure_cost, self.maintenance_cost, self.replacement_cost
+        return Component(NAME, self.coefficient, self.shape, improvement, *costs)
 
     def problem(self, improvement: str = "cost") -> Problem:
-        costs = self.failure_cost, self.maintenance_cost, self.replacement_cost
         return Problem(
-            [Component(NAME, self.coefficient, self.shape, improvement, *costs)],
+            [self.component(improvement)],
             MONTHS,
             self.fixed_cost,
             interest=self.interest,
@@ -78,7 +70,7 @@ class DryerInputs:
 
     def converted(self) -> "DryerInputs":
         """These inputs with lambda taken from the fitted Weibull."""
-        coefficient = monthly_coefficient(self.shape, self.scale, self.hours_per_month)
+        coefficient = Weibull(self.shape, self.scale).cumulative_hazard(self.hours_per_month)
         return replace(self, coefficient=coefficient)
 
 
@@ -90,9 +82,9 @@ def month_weights(
     Month j is discounted once, by j months of interest. With ``running_total`` the total so far is
     discounted again in every month, C_j = (C_(j-1) + c_j (1 + inflation)^j) / (1 + interest)^j.
     """
-    month = np.array(months, dtype=float)
-    discounted = month[::-1].cumsum()[::-1] if running_total else month
-    return (1 + inflation) ** month * (1 + interest) ** -discounted
+    elapsed = np.array(months, dtype=float)
+    discounted = elapsed[::-1].cumsum()[::-1] if running_total else elapsed
+    return (1 + inflation) ** elapsed * (1 + interest) ** -discounted
 
 
 def spelled(number: int) -> str:
@@ -145,6 +137,10 @@ class Pricing:
             costs.append(cost[chosen])
         return np.concatenate(places), np.concatenate(costs)
 
+    def showing(self, reliability: float) -> tuple[Any, Any]:
+        """The place and the cost of every schedule that rounds to a printed ``reliability``."""
+        return self.select(lambda _, found: abs(found - reliability) <= HALF_DIGIT)
+
     def _blocks(self) -> Iterator[tuple[int, FloatArray, FloatArray]]:
         """Every schedule's cost and reliability, a block at a time to keep memory small."""
         cost, reliability, age_index, later_cost, later_reliability = self._halves
@@ -168,20 +164,15 @@ class Pricing:
         self, ages: FloatArray, months_gone: int, choices: Sequence[str]
     ) -> tuple[FloatArray, FloatArray, FloatArray]:
         """End age, cost and reliability: a row for each age, a column for each run of choices."""
-        given = self.given
-        kept = max(1 - given.maintenance_cost / given.replacement_cost, 0)
-        effects = {
-            "-": (1, 0),
-            "M": (kept, given.maintenance_cost + given.fixed_cost),
-            "R": (0, given.replacement_cost + given.fixed_cost),
-        }
+        part, stop = self.given.component(), self.given.fixed_cost
+        fees = np.array([0, part.maintenance_cost + stop, part.replacement_cost + stop])
         age = ages[:, None]
         cost, failures = np.zeros_like(age), np.zeros_like(age)
         for weight, allowed in zip(self.weights[months_gone:], choices, strict=False):
-            share, price = np.array([effects[action] for action in allowed]).T
-            expected = given.coefficient * ((age + 1) ** given.shape - age**given.shape)
-            cost = cost + weight * given.failure_cost * expected
-            cost = (cost[..., None] + weight * price).reshape(len(ages), -1)
-            failures = (failures + expected).repeat(len(allowed), axis=1)
-            age = ((age + 1)[..., None] * share).reshape(len(ages), -1)
+            actions = list(map(ACTIONS.index, allowed))
+            expected, next_ages = month(part, age)
+            cost = cost + weight * part.failure_cost * expected
+            cost = (cost[..., None] + weight * fees[actions]).reshape(len(ages), -1)
+            failures = (failures + expected).repeat(len(actions), axis=1)
+            age = np.stack([next_ages[action] for action in actions], -1).reshape(len(ages), -1)
         return age, cost, np.exp(-failures)

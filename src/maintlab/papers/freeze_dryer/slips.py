@@ -14,13 +14,18 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from maintlab.papers.freeze_dryer.model import MONTHS, DryerInputs, Pricing, month_weights, spelled
-from maintlab.papers.slip_search import transpositions
+from maintlab.papers.freeze_dryer.model import (
+    HALF_DIGIT,
+    MONTHS,
+    DryerInputs,
+    Pricing,
+    month_weights,
+    spelled,
+)
+from maintlab.papers.slip_search import CLEARLY, DECOY_SPREAD, transpositions
+from maintlab.papers.wear import monthly_failures
 
-HALF_DIGIT = 0.00005  # of a printed reliability
 NEARBY = 2_500  # rupiah either side of a printed cost, over which chance matches are counted
-DECOY_RANGE = 0.1  # every cost within this share of the printed one serves as a decoy
-CLEARLY = 0.05  # a match counts only if chance gives one less often than this
 SEARCH_COLUMNS = ["search", "calculations", "matches", "decoys matched"]
 
 
@@ -44,7 +49,7 @@ def match(pricing: Pricing, cost: float, reliability: float, last_action: str = 
     """Which of all schedules that end in ``last_action`` round to both printed numbers."""
     idle = "-" * (MONTHS - 1)
     extra = pricing.price(idle + last_action)[0] - pricing.price(idle + "-")[0]
-    places, costs = pricing.select(lambda _, found: abs(found - reliability) <= HALF_DIGIT)
+    places, costs = pricing.showing(reliability)
     miss, digit = abs(costs + extra - cost), last_digit(cost)
     schedules = [spelled(place)[:-1] + last_action for place in places[miss <= digit / 2]]
     return Match(schedules, float(np.sum(miss <= NEARBY) * digit / (2 * NEARBY)))
@@ -60,7 +65,7 @@ def infer_failure_cost(given: DryerInputs, cost: float, reliability: float) -> f
         Pricing(replace(given, failure_cost=times * given.failure_cost), running_total=True)
         for times in (1, 2)
     )
-    places, costs = once.select(lambda _, found: abs(found - reliability) <= HALF_DIGIT)
+    places, costs = once.showing(reliability)
     implied = []
     for place, total in zip(places, costs, strict=True):
         of_failures = twice.price(spelled(place))[0] - total
@@ -78,7 +83,8 @@ def search(
     """Whether further slips on top of ``pricing`` give a printed row.
 
     For each part of the search: the calculations that give the printed reliability, how many of
-    them give the printed cost too, and the share of decoy costs that they would match as well.
+    them give the printed cost too, and the share of decoys that they would match as well. The
+    decoys are all the costs within 10% of the printed one.
     """
     slipped = list(_slipped(pricing, printed_failure_cost, reliability))
     slips, costs = np.reshape(slipped, (-1, 2)).T
@@ -90,7 +96,7 @@ def search(
     }
     digit = last_digit(cost)
     target = round(cost / digit)
-    decoys = np.arange(round(target * (1 - DECOY_RANGE)), round(target * (1 + DECOY_RANGE)) + 1)
+    decoys = np.arange(round(target * (1 - DECOY_SPREAD)), round(target * (1 + DECOY_SPREAD)) + 1)
     rows = []
     for name, found in parts.items():
         shown = np.rint(found / digit)
@@ -106,32 +112,38 @@ def _slipped(
     The first option of each list is no slip. A reliability near 60% leaves room for few actions,
     so the schedules are those with two at most.
     """
-    given = pricing.given
+    given, part = pricing.given, pricing.given.component()
     maintain, renew, stop = given.maintenance_cost, given.replacement_cost, given.fixed_cost
-    up, down, kept = given.inflation, given.interest, 1 - maintain / renew
+    up, down = given.inflation, given.interest
     wear: list[list[Any]] = [
         [MONTHS, MONTHS - 1, MONTHS + 1],
         [0.0, 1.0],  # the starting age
-        [(kept, False), (1 - kept, False), (1, True), (kept, True)],  # True: times age / (age + 1)
+        ["cost", 1 - part.constant_factor, "age", "cost_and_age"],  # the improvement factor
     ]
-    money: list[list[Any]] = [
+    spending: list[list[Any]] = [
         [given.failure_cost, printed_failure_cost, 2 * given.failure_cost, 0],
         [(maintain, renew), (renew, maintain), (0, 0), (2 * maintain, 2 * renew)],
         [stop, 0, 2 * stop],
+    ]
+    discounting: list[list[Any]] = [
         [(up, down), (down, up), (0, down), (up, up), (down, down), (up / 12, down / 12)],
         [True, False],  # whether the running total is discounted
         [1, 0, 2],  # the number of the first month
     ]
-    for wear_slips, (months, age, factor) in _mixes(wear):
-        actions, failures = _sparse_schedules(given, months, age, *factor)
+    for in_wear, (months, age, factor) in _mixes(wear):
+        actions = _two_actions_at_most(months)
+        failures = monthly_failures(replace(part, improvement=factor, starting_age=age), actions)
         fits = abs(np.exp(-failures.sum(axis=1)) - reliability) <= HALF_DIGIT
         if not fits.any():
             continue
-        actions, failures = actions[fits], failures[fits]
-        for slips, (failure, prices, fixed, rates, running, first) in _mixes(money):
-            weights = month_weights(rates[0], rates[1], running, range(first, first + months))
-            spent = failure * failures + np.array([0, *np.add(prices, fixed)])[actions]
-            yield from ((wear_slips + slips, total) for total in spent @ weights)
+        spent = [
+            (slips, failure * failures[fits] + np.array([0, *np.add(prices, fixed)])[actions[fits]])
+            for slips, (failure, prices, fixed) in _mixes(spending)
+        ]
+        for in_rates, ((inflation, interest), running, first) in _mixes(discounting):
+            weights = month_weights(inflation, interest, running, range(first, first + months))
+            for in_prices, monthly in spent:
+                yield from ((in_wear + in_prices + in_rates, cost) for cost in monthly @ weights)
 
 
 def _mixes(options: list[list[Any]]) -> Iterator[tuple[int, tuple[Any, ...]]]:
@@ -141,25 +153,16 @@ def _mixes(options: list[list[Any]]) -> Iterator[tuple[int, tuple[Any, ...]]]:
         yield sum(map(bool, places)), values
 
 
-def _sparse_schedules(
-    given: DryerInputs, months: int, start_age: float, kept: float, by_age: bool
-) -> tuple[Any, Any]:
-    """Actions (0, 1, 2) and expected failures by month, for schedules of two actions at most."""
+def _two_actions_at_most(months: int) -> Any:
+    """Those schedules, as rows of places in ``ACTIONS``."""
     single = np.vstack([np.zeros(months), np.eye(months), 2 * np.eye(months)]).astype(int)
-    actions = np.unique(np.maximum(single[:, None], single).reshape(-1, months), axis=0)
-    age, failures = np.full(len(actions), start_age), np.empty(actions.shape)
-    for month in range(months):
-        end = age + 1
-        failures[:, month] = given.coefficient * (end**given.shape - age**given.shape)
-        maintained = kept * end * (end / (end + 1) if by_age else 1)
-        age = np.choose(actions[:, month], [end, maintained, 0])
-    return actions, failures
+    return np.unique(np.maximum(single[:, None], single).reshape(-1, months), axis=0)
 
 
 def _mistyped(pricing: Pricing, cost: float, reliability: float) -> Any:
     """The costs that any schedule could show beside ``reliability`` if one number had a typo."""
     digit, meant = last_digit(cost), typos(round(reliability * 10_000))
-    _, right = pricing.select(lambda _, found: abs(found - reliability) <= HALF_DIGIT)
+    _, right = pricing.showing(reliability)
     _, beside_typo = pricing.select(
         lambda _, found: np.isin(np.rint(found * 1e4).astype(int), meant)
     )

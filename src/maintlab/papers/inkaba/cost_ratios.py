@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.optimize import linprog
 
+from maintlab.core.display import rounded
 from maintlab.policies import SparesApproximation, SparesCosts
 
 RATIOS = ("failure_cost", "downtime_cost", "holding_cost")
@@ -58,4 +59,5 @@ def optimal_ratios(
 
 
 def _short(ratio: float) -> str:
-    return f"{float(f'{round(ratio, 9):.3g}') + 0.0:,g}"
+    """Three digits. The solver's tiny errors around 0, of either sign, become 0."""
+    return f"{rounded(round(ratio, 9), 3) + 0.0:,g}"

@@ -8,32 +8,27 @@ import numpy as np
 from scipy import special
 from scipy.optimize import brentq
 
-from maintlab.core import checks
+from maintlab.core.checks import non_negative, one_of, positive
 from maintlab.life import Weibull
-from maintlab.papers.input_checks import listed
+from maintlab.papers.inputs import CheckedInputs, listed
 from maintlab.policies import SparesApproximation, SparesSystem
 
 COMPONENTS = ("Karet Copling", "Stop Kran", "Saluran Air", "Metal", "Bearing")
+_ONE_EACH = listed(positive, len(COMPONENTS))
 
 
 @dataclass(frozen=True)
-class InkabaInputs:
-    shapes: Annotated[list[float], "Weibull shape of each component (Table 2)"]
-    scales: Annotated[list[float], "Weibull scale (days, Table 2)"]
-    ages: Annotated[list[float], "T_pm (days, Tables 3 to 8)"]
-    illustrative_failure_cost: Annotated[float, "c_c / c_p, illustrative"]
-    illustrative_downtime_cost: Annotated[float, "c_d / c_p per day, illustrative"]
+class InkabaInputs(CheckedInputs):
+    """Each component's life and age of replacement, and made-up costs for the figures."""
 
-    def __post_init__(self) -> None:
-        checks.check_fields(
-            self,
-            **dict.fromkeys(("shapes", "scales", "ages"), listed(checks.positive, len(COMPONENTS))),
-            illustrative_failure_cost=checks.non_negative,
-            illustrative_downtime_cost=checks.non_negative,
-        )
+    shapes: Annotated[list[float], "Weibull shape of each component (Table 2)", _ONE_EACH]
+    scales: Annotated[list[float], "Weibull scale (days, Table 2)", _ONE_EACH]
+    ages: Annotated[list[float], "T_pm (days, Tables 3 to 8)", _ONE_EACH]
+    illustrative_failure_cost: Annotated[float, "c_c / c_p, illustrative", non_negative]
+    illustrative_downtime_cost: Annotated[float, "c_d / c_p per day, illustrative", non_negative]
 
     def system(self, component: str, units: int, repair_time: float) -> SparesSystem:
-        index = COMPONENTS.index(checks.one_of("component", component, COMPONENTS))
+        index = COMPONENTS.index(one_of("component", component, COMPONENTS))
         life = Weibull(self.shapes[index], self.scales[index])
         return SparesSystem(life, units, self.ages[index], repair_time)
 

@@ -2,40 +2,37 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Annotated
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 
-from maintlab.core import checks
-from maintlab.core.checks import FloatArray
+from maintlab.core.checks import FloatArray, one_of, positive, probability, whole
 from maintlab.core.errors import InputError, NoAnswerError
 from maintlab.life import Weibull, weibull_from_survival
-from maintlab.papers.input_checks import listed
+from maintlab.papers.inputs import CheckedInputs, listed
 from maintlab.policies import StandbyReplacement
 from maintlab.policies.dynamic.standby import MACHINES
 
+LETTERS = ("L", "G")  # keep the running furnace, or switch
+_CHANCES = listed(probability)
 SURVIVAL_READINGS = ("R(t)", "R(t+1)", "R(t+1)/R(t)")
 
 
 @dataclass(frozen=True)
-class HoseInputs:
-    survival_a: Annotated[list[float], "R(t) on machine A, for t = 0, 1, ... days"]
-    survival_b: Annotated[list[float], "R(t) on machine B"]
-    preventive_cost: Annotated[float, "c1, a preventive replacement (Rp)"]
-    failure_cost: Annotated[float, "c2, a replacement after a leak (Rp)"]
-    days: Annotated[int, "days on which a decision is taken"]
+class HoseInputs(CheckedInputs):
+    """Table 2's chances of survival, the two prices and the horizon."""
+
+    survival_a: Annotated[list[float], "R(t) on machine A, for t = 0, 1, ... days", _CHANCES]
+    survival_b: Annotated[list[float], "R(t) on machine B", _CHANCES]
+    preventive_cost: Annotated[float, "c1, a preventive replacement (Rp)", positive]
+    failure_cost: Annotated[float, "c2, a replacement after a leak (Rp)", positive]
+    days: Annotated[int, "days on which a decision is taken", partial(whole, low=2, high=60)]
 
     def __post_init__(self) -> None:
-        checks.check_fields(
-            self,
-            survival_a=listed(checks.probability),
-            survival_b=listed(checks.probability),
-            preventive_cost=checks.positive,
-            failure_cost=checks.positive,
-            days=lambda name, days: checks.whole(name, days, low=2, high=60),
-        )
+        super().__post_init__()
         for name, table in (("survival_a", self.survival_a), ("survival_b", self.survival_b)):
             if len(table) < 3 or table[0] != 1 or table[-1] == 0 or max(np.diff(table)) >= 0:
                 raise InputError(f"{name} must fall from 1 and stay above 0, over 3 ages or more")
@@ -60,7 +57,7 @@ class HoseInputs:
         today, tomorrow = table[:, :-1], table[:, 1:]
         conditional = np.divide(tomorrow, today, out=np.zeros_like(today), where=today > 0)
         chances = dict(zip(SURVIVAL_READINGS, (today, tomorrow, conditional), strict=True))
-        chance = chances[checks.one_of("survival", survival, SURVIVAL_READINGS)]
+        chance = chances[one_of("survival", survival, SURVIVAL_READINGS)]
         return StandbyReplacement(chance, self.preventive_cost, self.failure_cost, days)
 
 
@@ -78,7 +75,7 @@ def break_even_ratio(model: StandbyReplacement) -> float:
     return 1 / prevented if prevented > 0 else np.inf
 
 
-def weibull_behind(table: list[float]) -> Weibull:
+def weibull_behind(table: list[float] | FloatArray) -> Weibull:
     """Least squares on R itself, where the rounding to four decimals weighs on every age alike."""
     ages = np.arange(1, len(table))
     start = weibull_from_survival(ages, table[1:])

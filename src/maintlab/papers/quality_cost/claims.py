@@ -3,20 +3,18 @@
 from functools import cached_property, partial
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import brentq
 
-from maintlab.claims import Check, Claim
+from maintlab.claims import Check
 from maintlab.core import checks
-from maintlab.core.display import Table
-from maintlab.papers.conventions import direction
-from maintlab.papers.quality_cost import slips
+from maintlab.papers.findings import direction
+from maintlab.papers.quality_cost import analysis, slips
 from maintlab.papers.quality_cost.model import QUALITY_COSTS, QualityInputs, preventive
 from maintlab.papers.slip_search import Search, search
-from maintlab.papers.study import Answer, Paper, Study
+from maintlab.papers.study import Paper, Study
 from maintlab.policies import InspectionPolicy
-from maintlab.policies.dynamic.inspection import OUTCOMES, TRUE_ALARM
+from maintlab.policies.dynamic.inspection import TRUE_ALARM
 
 CALIBRATION_CELL = "table5.p_low.eta_low.alpha_low"
 UNNAMED_COSTS = "the combination of costs for which the paper states this, which it does not name"
@@ -55,6 +53,8 @@ class QualityCost(Study[QualityInputs]):
         "02_quality_cost",
         "Does counting the costs of poor quality bring a machine's replacement earlier?",
     )
+    analyses = analysis.tables
+    conclude = analysis.answer
 
     @cached_property
     def policy(self) -> InspectionPolicy:
@@ -94,6 +94,12 @@ class QualityCost(Study[QualityInputs]):
         }
 
     @cached_property
+    def fitted_misses(self) -> dict[str, float]:
+        """How far each cell of Tables 5 and 6 lies from its printed value, once fitted."""
+        cells = self.fitted_sensitivity
+        return {name: abs(cells[name].cost - self.published(name)) for name in cells}
+
+    @cached_property
     def without_quality(self) -> InspectionPolicy:
         """The optimum when false alarms, searches and defects cost nothing."""
         return self.inputs.model(**dict.fromkeys(QUALITY_COSTS, 0)).optimise()
@@ -107,6 +113,28 @@ class QualityCost(Study[QualityInputs]):
             printed = self.results.get(_cell(state))
             replaces[state] = printed is not None and printed.text == "G"
         return replaces
+
+    def costs_by_miss(self, misses: ArrayLike) -> dict[str, list[float]]:
+        """The optimal cost at each chance of missing a shift, for the low, base and high eta.
+
+        Parameters
+        ----------
+        misses : array_like
+            Values of beta.
+
+        Returns
+        -------
+        dict
+            For each eta out of control, the cost at each beta.
+        """
+        given = self.inputs
+        return {
+            f"η out of control = {shape:g}": [
+                given.model(out_of_control_shape=shape, type_two_error=miss).optimise().cost
+                for miss in checks.probability.array("misses", misses).ravel()
+            ]
+            for shape in sorted({given.out_of_control_shape, *given.out_of_control_shapes})
+        }
 
     def search(self, most: int = 2, allowed: int = 1) -> Search:
         """Look for slips in the calculation that give Table 4's cost from the printed inputs.
@@ -130,7 +158,8 @@ class QualityCost(Study[QualityInputs]):
         return search(*space, solver, self.published("table4.cost"), 0.001, most)
 
     @cached_property
-    def _search(self) -> Search:
+    def ledger_search(self) -> Search:
+        """The search that the ledger quotes: up to two slips at once."""
         return self.search()
 
     def checks(self) -> dict[str, Check]:
@@ -145,19 +174,14 @@ class QualityCost(Study[QualityInputs]):
 
     def _cost_cause(self) -> str:
         given = self.inputs
-        late, typeset, small = (
-            model.optimise().cost
-            for model in (
-                given.model(first_age=1),
-                given.model(rework_cost=given.escape_cost),
-                given.model(first_age=1, defect_scale=self.inferred_defect_scale),
-            )
-        )
+        late = given.model(first_age=1).optimise().cost
+        typeset = given.model(rework_cost=given.escape_cost).optimise().cost
+        small = given.model(first_age=1, defect_scale=self.inferred_defect_scale).optimise().cost
         return (
             f"We found no cause. The cost is {late:.3f} if the first machine can shift in its first"
             f" hour, {typeset:.3f} if rework costs as much as an escaped defect, as in equation"
             f" (6), and {small:.3f} with the assumptions that we make for Tables 5 and 6."
-            f" {self._search.summary()}"
+            f" {self.ledger_search.summary()}"
         )
 
     def _decision_check(self, state: tuple[int, ...]) -> Check:
@@ -179,29 +203,22 @@ class QualityCost(Study[QualityInputs]):
     def _assumptions(self) -> str:
         return (
             "The first machine can shift in its first hour, with the chance p(1) in place of p(0)."
-            " The defect rate delta is"
-            f" {self.inferred_defect_scale:g} in place of the printed"
+            f" The defect rate delta is {self.inferred_defect_scale:g} in place of the printed"
             f" {self.printed_inputs.defect_scale:g}, inferred from the first cell of Table 5."
         )
 
-    @cached_property
-    def _misses(self) -> dict[str, float]:
-        """How far each cell of Tables 5 and 6 lies from its printed value, once fitted."""
-        cells = self.fitted_sensitivity
-        return {name: abs(cells[name].cost - self.published(name)) for name in cells}
-
     def _sensitivity_checks(self) -> dict[str, Check]:
+        misses = self.fitted_misses
         cause = (
             "Assuming almost no defects, and that a shift can come in the first hour, brings all"
-            f" {len(self._misses)} cells within"
-            f" {max(self._misses.values()):.3f} of the printed values, but not to the last printed"
-            " digit. We do not know what causes the rest."
+            f" {len(misses)} cells within {max(misses.values()):.3f} of the printed values, but not"
+            " to the last printed digit. We do not know what causes the rest."
         )
         return {
             name: Check(
                 policy.cost,
                 self._assumptions,
-                note=f"The fit misses by {self._misses[name]:.4f}; the printed inputs give"
+                note=f"The fit misses by {misses[name]:.4f}; the printed inputs give"
                 f" {self.sensitivity[name].cost:.3f}.",
                 cause=cause,
                 evidence="fitted",
@@ -236,117 +253,6 @@ class QualityCost(Study[QualityInputs]):
         note = f"{measure} There are {ignored} without the quality costs and {counted} with them."
         found["text.replacement_with_quality"] = Check(direction(counted - ignored), note=note)
         return found
-
-    def costs_by_miss(self, misses: ArrayLike) -> dict[str, list[float]]:
-        """The optimal cost at each chance of missing a shift, for the low, base and high eta.
-
-        Parameters
-        ----------
-        misses : array_like
-            Values of beta.
-
-        Returns
-        -------
-        dict
-            For each eta out of control, the cost at each beta.
-        """
-        given = self.inputs
-        return {
-            f"η out of control = {shape:g}": [
-                given.model(out_of_control_shape=shape, type_two_error=miss).optimise().cost
-                for miss in checks.probability.array("misses", misses).ravel()
-            ]
-            for shape in sorted({given.out_of_control_shape, *given.out_of_control_shapes})
-        }
-
-    def analyses(self) -> dict[str, Table]:
-        model, scenarios = self.inputs.model(), self.inputs.scenarios()
-        policies = {
-            "optimal": self.policy,
-            "optimal if quality costs are ignored": model.evaluate(self.without_quality.replace),
-            "replace on a true alarm only": model.evaluate(False),
-        }
-        rows = []
-        for name, policy in policies.items():
-            check = model.simulate(policy.replace, runs=100_000, seed=1)
-            states = int(preventive(policy).sum())
-            rows.append((name, states, policy.cost, check.value, check.high - check.value))
-        compared = pd.DataFrame(
-            rows, columns=["policy", "replacing states", "cost", "simulated", "95% margin"]
-        )
-        symbols = {
-            "shift_growth": "i",
-            "out_of_control_shape": "eta",
-            "type_one_error": "alpha",
-            "type_two_error": "beta",
-        }
-        sensitivity = pd.DataFrame(
-            {"table": int(name[5])}
-            | {symbol: scenarios[name][key] for key, symbol in symbols.items()}
-            | {"printed": self.published(name), "from the inputs": policy.cost}
-            | {"replacing states": int(preventive(policy).sum())}
-            for name, policy in self.sensitivity.items()
-        )
-        values = self.policy.to_frame()
-        values["a"] = values["outcome"].map(OUTCOMES.index) + 1
-        grid = values.pivot(
-            index=["age", "a"], columns="inspection", values="expected_cost"
-        ).add_prefix("j=")
-        costs = [
-            "cost",
-            "simulated",
-            "95% margin",
-            "printed",
-            "from the inputs",
-            *grid.columns,
-        ]
-        formats = dict.fromkeys(costs, ".3f")
-        return {
-            "values": Table(grid.reset_index(), "Expected cost to go", formats),
-            "sensitivity": Table(
-                sensitivity, "Tables 5 and 6 from the inputs as they stand", formats
-            ),
-            "readings_tried": self._search.nearest,
-            "search": self._search.to_table(),
-            "corrected": Table(compared, "Three policies, priced with all the costs", formats),
-        }
-
-    def conclude(self) -> Answer:
-        counted, ignored = preventive(self.policy), preventive(self.without_quality)
-        earlier, later = (counted & ~ignored).any(), (ignored & ~counted).any()
-        holds = "no" if not earlier else "partly" if later else "yes"
-        ignoring = self.inputs.model().evaluate(self.without_quality.replace).cost
-        saving = max(1 - self.policy.cost / ignoring, 0) if ignoring else 0.0
-        text = (
-            "Once the costs of false alarms, searches and defects are counted, replacing a machine"
-            f" early pays in {counted.sum()} situations (an hour, an age and a result of the"
-            f" inspection). Without those costs it pays in {ignored.sum() or 'none'}. Counting them"
-            f" saves {saving:.1%} of the total cost."
-        )
-        if self.what_if:
-            return Answer(holds, text)
-        cells = [claim for claim in self.claims if claim.printed.name.startswith("table4.j")]
-        decisions = f"{sum(claim.verdict != 'differs' for claim in cells)} of the {len(cells)}"
-        costs = [c for c in self.claims if c.kind == "number" and c.printed.item != "Text"]
-        plain = {"table4.cost": self.policy} | self.sensitivity
-        given = sum(
-            Claim(c.printed, Check(plain[c.printed.name].cost)).verdict != "differs" for c in costs
-        )
-        follow = (
-            f"{decisions} printed decisions and {given or 'none'} of the {len(costs)} printed costs"
-        )
-        numbers = (
-            f"The paper's method and inputs give {follow}: the main cost is {self.policy.cost:.3f},"
-            f" where the paper prints {self.published('table4.cost'):.3f}, and the others come"
-            f" within {max(self._misses.values()):.3f} only if defects cost next to nothing."
-        )
-        outcome = {"yes": "holds", "partly": "partly holds", "no": "does not hold"}[holds]
-        headline = (
-            "The paper advises counting the costs of poor quality, which brings a machine's"
-            f" replacement earlier; its method gives {follow}, and the advice {outcome}, saving"
-            f" {saving:.1%} in its example."
-        )
-        return Answer(holds, text, numbers, headline)
 
 
 def _cell(state: tuple[int, ...]) -> str:

@@ -2,72 +2,58 @@
 
 import itertools
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
 
-from maintlab.core import checks
-from maintlab.papers.input_checks import listed
+from maintlab.core.checks import non_negative, positive, probability, whole
+from maintlab.papers.inputs import CheckedInputs, listed
 from maintlab.policies import InspectionPolicy, InspectionReplacement
 from maintlab.policies.dynamic.inspection import TRUE_ALARM
 
 LEVELS = ("low", "high")
 QUALITY_COSTS = ("false_alarm_cost", "search_cost", "rework_cost", "escape_cost")
+_TWO_CHANCES, _TWO_SHAPES = listed(probability, 2), listed(positive, 2)
 
 
 @dataclass(frozen=True)
-class QualityInputs:
-    inspections: Annotated[int, "N, inspections an hour apart"]
-    shift_growth: Annotated[float, "i in the chance of a shift, p(t) = (1 + i)^t - 1"]
-    defect_scale: Annotated[float, "delta in the defect intensity delta eta t^(eta - 1)"]
-    in_control_shape: Annotated[float, "eta in control"]
-    out_of_control_shape: Annotated[float, "eta out of control"]
-    type_one_error: Annotated[float, "alpha, the chance of a false alarm"]
-    type_two_error: Annotated[float, "beta, the chance of missing a shift"]
-    false_alarm_cost: Annotated[float, "c0"]
-    search_cost: Annotated[float, "c1"]
-    rework_cost: Annotated[float, "c2, per defect found"]
-    escape_cost: Annotated[float, "c2', per defect passed on"]
-    failure_cost: Annotated[float, "c3, a replacement after a true alarm"]
-    preventive_cost: Annotated[float, "c4, a preventive replacement"]
-    shift_growths: Annotated[list[float], "low and high i in Tables 5 and 6"]
-    out_of_control_shapes: Annotated[list[float], "low and high eta in Tables 5 and 6"]
-    type_one_errors: Annotated[list[float], "alpha in Table 5"]
-    type_two_errors: Annotated[list[float], "beta in Table 6"]
-    fixed_error: Annotated[float, "beta in Table 5 and alpha in Table 6"]
+class QualityInputs(CheckedInputs):
+    """The example behind Table 4, and the levels that Tables 5 and 6 vary."""
 
-    def __post_init__(self) -> None:
-        amounts = (*QUALITY_COSTS, "failure_cost", "preventive_cost", "defect_scale")
-        chances = ("shift_growth", "type_one_error", "type_two_error", "fixed_error")
-        checks.check_fields(
-            self,
-            inspections=lambda name, count: checks.whole(name, count, low=2, high=60),
-            in_control_shape=checks.positive,
-            out_of_control_shape=checks.positive,
-            out_of_control_shapes=listed(checks.positive, 2),
-            **dict.fromkeys(amounts, checks.non_negative),
-            **dict.fromkeys(chances, checks.probability),
-            **{f"{name}s": listed(checks.probability, 2) for name in chances[:3]},
-        )
+    inspections: Annotated[int, "N, inspections an hour apart", partial(whole, low=2, high=60)]
+    shift_growth: Annotated[float, "i in the chance of a shift, p(t) = (1 + i)^t - 1", probability]
+    defect_scale: Annotated[
+        float, "delta in the defect intensity delta eta t^(eta - 1)", non_negative
+    ]
+    in_control_shape: Annotated[float, "eta in control", positive]
+    out_of_control_shape: Annotated[float, "eta out of control", positive]
+    type_one_error: Annotated[float, "alpha, the chance of a false alarm", probability]
+    type_two_error: Annotated[float, "beta, the chance of missing a shift", probability]
+    false_alarm_cost: Annotated[float, "c0", non_negative]
+    search_cost: Annotated[float, "c1", non_negative]
+    rework_cost: Annotated[float, "c2, per defect found", non_negative]
+    escape_cost: Annotated[float, "c2', per defect passed on", non_negative]
+    failure_cost: Annotated[float, "c3, a replacement after a true alarm", non_negative]
+    preventive_cost: Annotated[float, "c4, a preventive replacement", non_negative]
+    shift_growths: Annotated[list[float], "low and high i in Tables 5 and 6", _TWO_CHANCES]
+    out_of_control_shapes: Annotated[list[float], "low and high eta in Tables 5 and 6", _TWO_SHAPES]
+    type_one_errors: Annotated[list[float], "alpha in Table 5", _TWO_CHANCES]
+    type_two_errors: Annotated[list[float], "beta in Table 6", _TWO_CHANCES]
+    fixed_error: Annotated[float, "beta in Table 5 and alpha in Table 6", probability]
 
     def model(self, first_age: int = 0, age_lead: int = 0, **changes: Any) -> InspectionReplacement:
         """The model, with p(first_age) in the first interval and p(t + age_lead) after it."""
         given = replace(self, **changes)
         ages = np.arange(given.inspections + 1)
         shift = np.minimum((1 + given.shift_growth) ** ages - 1, 1)
-        shared = (
-            *QUALITY_COSTS,
-            "failure_cost",
-            "preventive_cost",
-            "type_one_error",
-            "type_two_error",
-        )
+        costs = (*QUALITY_COSTS, "failure_cost", "preventive_cost")
         return InspectionReplacement(
             shift_chance=shift[age_lead:][: given.inspections],
             in_control_defects=given.defect_scale * np.diff(ages**given.in_control_shape),
             out_of_control_defects=given.defect_scale * np.diff(ages**given.out_of_control_shape),
             first_shift_chance=shift[first_age],
-            **{name: getattr(given, name) for name in shared},
+            **{name: getattr(given, name) for name in (*costs, "type_one_error", "type_two_error")},
         )
 
     def scenarios(self) -> dict[str, dict[str, Any]]:
