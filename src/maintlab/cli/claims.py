@@ -35,14 +35,9 @@ def run(arguments: argparse.Namespace) -> None:
     # What a study's own code prints must not get into the JSON.
     with redirect_stdout(sys.stderr):
         studies = load_studies(arguments.study)
-    keys, verdicts = (
-        list(choices) if given is None else [one_of(option, given, choices)]
-        for option, given, choices in (
-            ("--paper", arguments.paper, studies),
-            ("--verdict", arguments.verdict, VERDICTS),
-        )
-    )
-    with redirect_stdout(sys.stderr):
+        paper, verdict = arguments.paper, arguments.verdict
+        keys = list(studies) if paper is None else [one_of("--paper", paper, studies)]
+        verdicts = VERDICTS if verdict is None else [one_of("--verdict", verdict, VERDICTS)]
         ledger = [claim for key in keys for claim in studies[key]().claims]
     claims = [claim for claim in ledger if claim.verdict in verdicts]
     if arguments.json:

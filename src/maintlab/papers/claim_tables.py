@@ -1,8 +1,8 @@
 """A study's claims and inputs arranged as tables."""
 
 import dataclasses
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, get_type_hints
 
 import pandas as pd
@@ -29,35 +29,32 @@ def side_by_side(claims: Sequence[Claim], what_if: bool) -> Table:
             values = ", ".join(f"{part} {text}" for part, text in cell(headline).items())
             item += f". {headline.printed.row}: {values}"
         claims = in_columns
-    grid: dict[str, dict[str, Claim]] = defaultdict(dict)
-    for claim in claims:
-        grid[claim.printed.row][claim.printed.column] = claim
+    by_row = _grouped(claims, lambda claim: claim.printed.row)
+    grid = {row: {c.printed.column: cell(c) for c in group} for row, group in by_row.items()}
     columns = list(dict.fromkeys(claim.printed.column for claim in claims))
 
     if all(claim.printed.number is None and len(claim.printed.text) == 1 for claim in claims):
-        rows = [
-            {"": row} | {column: _decision(cell(claim)) for column, claim in cells.items()}
-            for row, cells in grid.items()
-        ]
         item += f". Each cell: {parts[0]} / {parts[1]}"
+        rows = [{"": row} | {c: _decision(cells[c]) for c in cells} for row, cells in grid.items()]
     elif len(columns) <= _MOST_COLUMNS_ABREAST:
-        rows = [
-            {"": row}
-            | {
-                f"{column}: {part}" if column else part: text
-                for column, claim in cells.items()
-                for part, text in cell(claim).items()
-            }
-            for row, cells in grid.items()
-        ]
+        rows = [{"": row} | _abreast(cells) for row, cells in grid.items()]
     else:
         rows = [
             {"": row if part == parts[0] else "", "value": part}
-            | {column: cell(claim)[part] for column, claim in cells.items()}
+            | {column: cells[column][part] for column in cells}
             for row, cells in grid.items()
             for part in parts
         ]
     return Table(pd.DataFrame(rows), item)
+
+
+def _abreast(cells: dict[str, dict[str, str]]) -> dict[str, str]:
+    """One row in which each part of each cell has a column of its own."""
+    return {
+        f"{column}: {part}" if column else part: text
+        for column, cell in cells.items()
+        for part, text in cell.items()
+    }
 
 
 def _decision(cell: dict[str, str]) -> str:
@@ -69,11 +66,9 @@ def inputs(printed: Any, used: Any) -> Table:
     """The inputs by name, with the values of a what-if where they differ."""
 
     def shown(value: Any) -> str:
-        return (
-            "; ".join(map(shown, value))
-            if isinstance(value, list)
-            else format_value(value, ",.10g")
-        )
+        if isinstance(value, list):
+            return "; ".join(map(shown, value))
+        return format_value(value, ",.10g")
 
     rows, hints = [], get_type_hints(type(printed), include_extras=True)
     for field in dataclasses.fields(printed):
@@ -87,11 +82,9 @@ def inputs(printed: Any, used: Any) -> Table:
     return Table(pd.DataFrame(rows), "Inputs")
 
 
-def readings(claims: Sequence[Claim]) -> Table:
-    groups: dict[str, list[Claim]] = defaultdict(list)
-    for claim in claims:
-        if claim.check.reading:
-            groups[claim.check.reading].append(claim)
+def assumptions(claims: Sequence[Claim]) -> Table:
+    """One row for each distinct assumption. The hidden column keeps its released name."""
+    groups = _grouped((c for c in claims if c.check.reading), lambda claim: claim.check.reading)
     rows = [(_items(group), len(group), text, text) for text, group in groups.items()]
     frame = pd.DataFrame(rows, columns=["item", "claims", "reading", "assumption"])
     return Table(frame, "Assumptions", hidden=["reading"])
@@ -99,28 +92,31 @@ def readings(claims: Sequence[Claim]) -> Table:
 
 def notes(claims: Sequence[Claim], verdict: str) -> Table:
     """One row for each distinct explanation, however many claims share it."""
-    groups: dict[str, list[Claim]] = defaultdict(list)
-    for claim in claims:
-        if claim.verdict == verdict and claim.note:
-            groups[claim.check.cause if verdict == "differs" else claim.note].append(claim)
+    noted = (claim for claim in claims if claim.verdict == verdict and claim.note)
+    # The note of a mismatch starts with its own size, so only its cause can be shared.
+    groups = _grouped(noted, lambda c: c.check.cause if verdict == "differs" else c.note)
     rows = [
-        (
-            (_items(group), group[0].to_row()["label"], group[0].note)
-            if len(group) == 1
-            else (_items(group), _rows(group), shared)
-        )
+        (_items(group), _rows(group), group[0].note if len(group) == 1 else shared)
         for shared, group in groups.items()
     ]
     return Table(pd.DataFrame(rows, columns=["item", "claim", "note"]), f"Notes: {verdict}")
 
 
 def counts(claims: Sequence[Claim]) -> Table:
-    tallies: dict[str, Counter[str]] = defaultdict(Counter)
-    for claim in claims:
-        tallies[claim.printed.item][claim.verdict] += 1
-    tallies["All"] = Counter(claim.verdict for claim in claims)
-    rows = [(item, *(tally[verdict] for verdict in VERDICTS)) for item, tally in tallies.items()]
+    """The count of each verdict, for each item and for all of them."""
+    groups = _grouped(claims, lambda claim: claim.printed.item)
+    rows = [
+        (item, *(sum(claim.verdict == verdict for claim in group) for verdict in VERDICTS))
+        for item, group in (*groups.items(), ("All", claims))
+    ]
     return Table(pd.DataFrame(rows, columns=["item", *VERDICTS]), "Verdicts")
+
+
+def _grouped(claims: Iterable[Claim], key: Callable[[Claim], str]) -> dict[str, list[Claim]]:
+    groups = defaultdict(list)
+    for claim in claims:
+        groups[key(claim)].append(claim)
+    return groups
 
 
 def _rows(claims: Sequence[Claim]) -> str:

@@ -220,7 +220,7 @@ class Study(Generic[Inputs]):
 
     def departures(self) -> Table:
         """Each assumption that departs from the paper or infers an input."""
-        return self._unless_what_if(claim_tables.readings(self.claims))
+        return self._unless_what_if(claim_tables.assumptions(self.claims))
 
     def remarks(self, verdict: str) -> Table:
         """The notes on the claims with one verdict.

@@ -37,7 +37,7 @@ EVIDENCE_LEGEND = (
 )
 _NUMBERS, _DECISIONS = "tested numbers", "tested decisions"
 _GROUPS = (_NUMBERS, _DECISIONS, "fitted", "repeat")
-_MATCHES, _CHECKED = VERDICTS[:3], VERDICTS[:4]
+_MATCHES, _CHECKED = list(VERDICTS[:3]), list(VERDICTS[:4])
 _FILLS = ((BLUE, ""), (SKY, "//"), (GREEN, ".."), (VERMILION, "xx"))
 
 
@@ -67,18 +67,14 @@ def scoreboard(studies: Iterable[Result]) -> Table:
     rows = []
     for study in studies:
         tally = _tally(study)
-        verdicts = {name: sum(tally[group, name] for group in _GROUPS) for name in VERDICTS}
-        checked = {group: sum(tally[group, name] for name in _CHECKED) for group in _GROUPS}
-        numbers, decisions = (
-            f"{sum(tally[group, name] for name in _MATCHES)} of {checked[group]}"
-            for group in (_NUMBERS, _DECISIONS)
-        )
+        matched, checked = tally[_MATCHES].sum(axis=1), tally[_CHECKED].sum(axis=1)
         rows.append(
             {"paper": study.paper, "question": study.about.question, "answer": study.answer.holds}
-            | {name: verdicts[name] for name in _CHECKED}
-            | {"numbers that match": numbers, "decisions that match": decisions}
+            | dict(tally[_CHECKED].sum())
+            | {"numbers that match": f"{matched[_NUMBERS]} of {checked[_NUMBERS]}"}
+            | {"decisions that match": f"{matched[_DECISIONS]} of {checked[_DECISIONS]}"}
             | {"fitted": checked["fitted"], "repeat": checked["repeat"]}
-            | {"uncheckable": verdicts["uncheckable"]}
+            | {"uncheckable": tally["uncheckable"].sum()}
         )
     return Table(pd.DataFrame(rows), hidden=_CHECKED if rows else ())
 
@@ -103,12 +99,11 @@ def evidence_table(studies: Iterable[Result]) -> Table:
     >>> evidence_table([papers.recompute("pindad_hose")]).frame["evidence"][0]
     'tested numbers'
     """
-    tallies = {study.paper: _tally(study) for study in studies}
     rows = [
-        (paper, group, *counts)
-        for paper, tally in tallies.items()
-        for group in _GROUPS
-        if any(counts := [tally[group, verdict] for verdict in VERDICTS])
+        (study.paper, group, *counts)
+        for study in studies
+        for group, counts in _tally(study).iterrows()
+        if counts.any()
     ]
     return Table(pd.DataFrame(rows, columns=["paper", "evidence", *VERDICTS]))
 
@@ -184,10 +179,11 @@ def plot_scoreboard(studies: Iterable[Result], *, ax: Axes | None = None) -> Cha
     return chart
 
 
-def _tally(study: Result) -> Counter[tuple[str, str]]:
-    """The number of claims by group and verdict."""
+def _tally(study: Result) -> pd.DataFrame:
+    """The number of claims, with a row for each group and a column for each verdict."""
     tests = {"number": _NUMBERS, "decision": _DECISIONS}
-    return Counter(
+    found = Counter(
         (tests[claim.kind] if claim.evidence == "test" else claim.evidence, claim.verdict)
         for claim in study.claims
     )
+    return pd.DataFrame({v: {group: found[group, v] for group in _GROUPS} for v in VERDICTS})
