@@ -138,6 +138,12 @@ class Check:
     def __post_init__(self) -> None:
         if (self.computed is None) != bool(self.missing):
             raise ValueError("a check needs a computed value or names what is missing, not both")
+        try:
+            if not isinstance(self.computed, str | None):
+                float(self.computed)
+        except TypeError:
+            kind = type(self.computed).__name__
+            raise ValueError(f"a check needs one number or word, not this {kind}") from None
         if self.tolerance is not None and not self.reading:
             raise ValueError("a tolerance of its own must be argued in a reading")
         if self.evidence not in EVIDENCE:

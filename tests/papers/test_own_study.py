@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from maintlab import InputError, papers
 from maintlab.claims import COLUMNS
 
 
@@ -60,6 +61,9 @@ def test_editing_a_value_or_the_code_turns_a_verdict(study, maintlab):
         ("model.py", "class Inputs:", "class Inputs", "model.py, line 11"),
         ("claims.py", "Check(model.life.mean())", "Check()", "claims.py, line 22"),
         ("claims.py", "Check(model.life.mean())", "1", "claims.py, line 19"),
+        ("claims.py", "optimise().age", "optimise()", "claims.py, line 24: .*number or word"),
+        ("claims.py", "survival(500)", "survival([5, 6])", "claims.py, line 23: .*number or word"),
+        ("claims.py", "inputs_type = Inputs", "inputs_type = dict", "claims.py: .*a dataclass"),
         ("claims.py", "def checks", "def check", "claims.py, line 1: .*checks"),
         ("claims.py", "valve-2", "../valve", "claims.py: the paper's key"),
         ("claims.py", "Study[Inputs]", "", "claims.py must define"),
@@ -92,6 +96,21 @@ def test_results_open_after_a_spreadsheet_saved_them(
     saved = first + "\r\n".join([*lines, delimiter * 5, ""])
     (study / "results.csv").write_bytes(saved.encode(encoding))
     assert verdicts(maintlab, study) == before
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "part", "message"),
+    [
+        ('"yes" if best.pays else "no"', "best.pays", "answer", "line 30: an answer starts with"),
+        ("return Answer(", "Answer(", "answer", "line 28: conclude must return an Answer"),
+        ("def conclude", "def analyses(self): pass\n    def conclude", "tables", "line 28"),
+        ("def conclude", "def analyses(self): return {'a': 3}\n    def c", "tables", "line 28"),
+    ],
+)
+def test_a_mistake_beyond_the_ledger_names_its_line_too(study, old, new, part, message):
+    edit(study / "claims.py", old, new)
+    with pytest.raises(InputError, match=f"claims.py, {message}"):
+        getattr(papers.recompute(study), part)
 
 
 def test_a_study_needs_a_printed_result(study, maintlab):

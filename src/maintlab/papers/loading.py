@@ -1,5 +1,6 @@
 """Finding a study's code: the five that are built in, or one in a user's folder."""
 
+import dataclasses
 import importlib
 import re
 import sys
@@ -63,10 +64,10 @@ def _study_in(package: str) -> type[Study[Any]]:
     if not studies:
         raise InputError(f"{module.__file__} must define a subclass of maintlab.papers.Study")
     study = studies[-1]
-    if not isinstance(getattr(study, "about", None), Paper) or not hasattr(study, "inputs_type"):
-        raise InputError(
-            f"{module.__file__}: {study.__name__} needs about = Paper(...) and inputs_type"
-        )
+    about, inputs_type = getattr(study, "about", None), getattr(study, "inputs_type", None)
+    if not isinstance(about, Paper) or not dataclasses.is_dataclass(inputs_type):
+        needs = "about = Paper(...) and inputs_type, a dataclass"
+        raise InputError(f"{module.__file__}: {study.__name__} needs {needs}")
     checked_key(f"{module.__file__}: the paper's key", study.about.key)
     checked_key(f"{module.__file__}: the notebook's name", study.about.notebook)
     return study

@@ -79,6 +79,10 @@ class Answer:
     numbers: str = ""
     headline: str = ""
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.holds, str):
+            raise InputError('an answer starts with a word, such as "yes" or "no"')
+
     def __repr__(self) -> str:
         opening = "Cannot be checked" if self.holds == "uncheckable" else self.holds.capitalize()
         return f"{opening}. {self.text}"
@@ -188,6 +192,8 @@ class Study(Generic[Inputs]):
         """Every table of the notebook, by the name of its file."""
         items = dict.fromkeys(result.item for result in self.results.values())
         others = self._call(self.analyses, dict, "a dict of Table")
+        if not all(isinstance(table, Table) for table in others.values()):
+            raise InputError(f"{place_of(self.analyses)}: analyses must return a dict of Table")
         tables: dict[str, Table] = {}
         compared = [(item, self.table(item)) for item in items]
         for title, table in [("inputs", self.input_table()), *compared, *others.items()]:
