@@ -113,6 +113,12 @@ def test_a_mistake_beyond_the_ledger_names_its_line_too(study, old, new, part, m
         getattr(papers.recompute(study), part)
 
 
+def test_results_with_the_same_labels_are_all_shown(study):
+    edit(study / "results.csv", "Best age (hours)", "Mean life (hours)")
+    frame = papers.recompute(study).table("Text").frame
+    assert frame["printed"].tolist() == ["886.2", "511", "0.607", "2.5"]
+
+
 def test_a_study_needs_a_printed_result(study, maintlab):
     (study / "results.csv").write_text("name,item,row,column,published\n", encoding="utf-8")
     assert "no printed result" in maintlab("claims", "--study", study).err

@@ -1,6 +1,7 @@
 """A study's claims and inputs arranged as tables."""
 
 import dataclasses
+import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, get_type_hints
@@ -29,20 +30,24 @@ def side_by_side(claims: Sequence[Claim], what_if: bool) -> Table:
             values = ", ".join(f"{part} {text}" for part, text in cell(headline).items())
             item += f". {headline.printed.row}: {values}"
         claims = in_columns
-    by_row = _grouped(claims, lambda claim: claim.printed.row)
-    grid = {row: {c.printed.column: cell(c) for c in group} for row, group in by_row.items()}
+    grid = [
+        (row, {claim.printed.column: cell(claim) for claim in line if claim})
+        for row, group in _grouped(claims, lambda claim: claim.printed.row).items()
+        # Claims with the same row and column go on further lines, so that none is hidden.
+        for line in itertools.zip_longest(*_grouped(group, lambda c: c.printed.column).values())
+    ]
     columns = list(dict.fromkeys(claim.printed.column for claim in claims))
 
     if all(claim.printed.number is None and len(claim.printed.text) == 1 for claim in claims):
         item += f". Each cell: {parts[0]} / {parts[1]}"
-        rows = [{"": row} | {c: _decision(cells[c]) for c in cells} for row, cells in grid.items()]
+        rows = [{"": row} | {c: _decision(cells[c]) for c in cells} for row, cells in grid]
     elif len(columns) <= _MOST_COLUMNS_ABREAST:
-        rows = [{"": row} | _abreast(cells) for row, cells in grid.items()]
+        rows = [{"": row} | _abreast(cells) for row, cells in grid]
     else:
         rows = [
             {"": row if part == parts[0] else "", "value": part}
             | {column: cells[column][part] for column in cells}
-            for row, cells in grid.items()
+            for row, cells in grid
             for part in parts
         ]
     return Table(pd.DataFrame(rows), item)
