@@ -119,6 +119,11 @@ def test_results_with_the_same_labels_are_all_shown(study):
     assert frame["printed"].tolist() == ["886.2", "511", "0.607", "2.5"]
 
 
+def test_a_printed_word_that_python_takes_for_a_number_stays_a_word(study, maintlab):
+    edit(study / "results.csv", "511", "infinity")
+    assert maintlab("claims", "--study", study, "--json").json[2]["published"] == "infinity"
+
+
 def test_a_study_needs_a_printed_result(study, maintlab):
     (study / "results.csv").write_text("name,item,row,column,published\n", encoding="utf-8")
     assert "no printed result" in maintlab("claims", "--study", study).err

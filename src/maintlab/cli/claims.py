@@ -58,4 +58,6 @@ def _typed(row: dict[str, str]) -> dict[str, str | float | None]:
         typed[column] = row[column] or None
         with suppress(ValueError):
             typed[column] = float(row[column])
+    if row["kind"] == "decision":  # A printed word such as "infinity" stays a word.
+        typed["published"] = row["published"]
     return typed
