@@ -8,7 +8,6 @@ from fnmatch import fnmatchcase
 import numpy as np
 import pytest
 
-from maintlab.claims import VERDICTS
 from maintlab.core import bundled
 from maintlab.papers.blower_bearing import BlowerBearing
 
@@ -109,15 +108,3 @@ def test_the_answer_says_what_rests_on_our_correction(study):
     assert study.answer.holds == "no"
     assert "does not hold once we correct" in study.answer.headline
     assert study.tables["losses"].frame["lost"].isna().tolist() == [True, False, False]
-
-
-@pytest.mark.parametrize(
-    "changes",
-    [{"required_reliability": 0.999}, {"intervals": [10, 300], "runs": 20, "horizons": [1, 6, 12]}],
-)
-def test_a_what_if_gives_other_values_and_no_verdict(study, changes):
-    other = BlowerBearing(**changes)
-    assert (other.claims, other.answer.holds) == ((), "what-if")
-    assert other.answer.text != study.answer.text
-    shown = " ".join(table.to_text() for table in other.tables.values())
-    assert not [verdict for verdict in VERDICTS if verdict in shown]

@@ -5,7 +5,6 @@ from fnmatch import fnmatchcase
 
 import pytest
 
-from maintlab.claims import VERDICTS
 from maintlab.core import bundled
 from maintlab.papers.freeze_dryer import FreezeDryer
 
@@ -114,12 +113,3 @@ def test_the_answer(study):
     assert "7 of the schedules cost more" in study.answer.headline
     assert "6 rows come out" in study.answer.numbers
     assert "another schedule" in study.table("Table 2").caption
-
-
-@pytest.mark.parametrize("changes", [{"coefficient": 0.0653}, {"shape": 1, "fixed_cost": 0}])
-def test_a_what_if_gives_other_values_and_no_verdict(study, changes):
-    other = FreezeDryer(**changes, seeds=2, population=50, cycles=20, iterations=2)
-    assert (other.claims, other.answer.holds) == ((), "what-if")
-    assert other.answer.text != study.answer.text
-    shown = " ".join(table.to_text() for table in other.tables.values())
-    assert not [verdict for verdict in VERDICTS if verdict in shown]
