@@ -96,16 +96,24 @@ def certain(life, kind="weibull"):
         CompetingRisks([Weibull(0.7, 4000), Weibull(6, 1000)]),
     ],
 )
-def test_with_one_certain_life_the_advice_is_age_replacement(life, failure_cost, request):
+def test_with_one_certain_life_the_advice_is_age_replacement(life, failure_cost):
     advice, policy = advise(certain(life), 1, failure_cost), AgeReplacement(life, 1, failure_cost)
     best = policy.optimise()
-    assert advice.baseline == pytest.approx(best.run_to_failure, rel=6e-3)
-    assert advice.cost_rate == pytest.approx(policy.cost_rate(advice.age), rel=1e-2)
-    assert policy.cost_rate(advice.age) <= best.cost_rate * (1.002 if best.saving > 0.01 else 1.011)
-    if life == Weibull(25, 900) and failure_cost == 1e5:
-        reason = "the cost is interpolated between ages, and is 0.8% off for so steep a life"
-        request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
-    assert advice.cost_rate == pytest.approx(policy.cost_rate(advice.age), rel=5e-3)
+    # Taking the hazard as constant over a step shortens a Weibull's mean life by about
+    # shape * step^2 / 12. The steepest shape here is 25, and a step is at most 2.5%.
+    error = 25 * 0.025**2 / 12
+    assert advice.baseline == pytest.approx(best.run_to_failure, rel=error)
+    assert advice.cost_rate == pytest.approx(policy.cost_rate(advice.age), rel=error)
+    regret = policy.cost_rate(advice.age) / best.cost_rate - 1
+    assert regret <= (2e-4 if best.saving > 0.01 else 0.011)
+
+
+@pytest.mark.parametrize("limit", [500, 570, 640])
+def test_the_cost_between_two_ages_is_right_for_a_steep_life(limit):
+    life = Weibull(60, 700)
+    advice = advise(certain(life), 1, 100, max_age=limit)
+    exact = AgeReplacement(life, 1, 100).cost_rate(advice.age)
+    assert advice.cost_rate == pytest.approx(exact, rel=1e-4)
 
 
 @pytest.mark.parametrize("preventive_cost", [1, 30])

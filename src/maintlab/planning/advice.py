@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,9 @@ from maintlab.core.errors import InputError
 from maintlab.planning.lives import MINIMAL_REPAIR, PlausibleLives
 from maintlab.policies.replacement.policy import NEAR_BEST
 
-_AGES = 300
+# Neighbouring ages differ by at most this fraction, unless that would take too many of them.
+_STEP = 0.025
+_FEWEST_AGES, _MOST_AGES = 300, 800
 # Ages are tried up to this multiple of the longest one seen. Anything later counts as never.
 _REACH = 5
 # A smaller saving cannot be told from the error of integration.
@@ -185,17 +188,22 @@ def advise(
     tail = (1 - checks.open_probability("confidence", confidence)) / 2
     limit = math.inf if max_age is None else checks.positive("max_age", max_age)
     ages = _ages(lives, planned / failure, limit)
-    with np.errstate(all="ignore"):
-        costs, never = _log_cost_rates(lives, ages, planned, failure)
-        pays = costs < never[:, None] - _NEGLIGIBLE
-        best = np.where(pays.any(axis=1), _lowest(ages, costs), np.inf)
-        curve = (costs - never[:, None]).mean(axis=0)
-        # What is done if nothing better is established: nothing, or renewal at the limit.
-        otherwise = _at(ages, costs, limit) if limit < ages[-1] else never
-        chance = (costs < otherwise[:, None] - _NEGLIGIBLE).mean(axis=0)
+    costs, never = _log_cost_rates(lives, ages, planned, failure)
+
+    @cache
+    def cost_at(age: float) -> FloatArray:
+        # Computed anew, since a steep life's cost is far from straight between two of the ages.
+        return _log_cost_rates(lives, np.append(ages[ages < age], age), planned, failure)[0][:, -1]
+
+    pays = costs < never[:, None] - _NEGLIGIBLE
+    best = np.where(pays.any(axis=1), _lowest(ages, costs), np.inf)
+    curve = (costs - never[:, None]).mean(axis=0)
+    # What is done if nothing better is established: nothing, or renewal at the limit.
+    otherwise = cost_at(limit) if limit < ages[-1] else never
+    chance = (costs < otherwise[:, None] - _NEGLIGIBLE).mean(axis=0)
     candidates = np.where((chance >= sure_enough(lives)) & (ages < limit), curve, np.inf)
     age = float(_lowest(ages, candidates[None])[0])
-    if np.isinf(candidates.min()) or np.median(otherwise - _at(ages, costs, age)) <= NEAR_BEST:
+    if np.isinf(candidates.min()) or np.median(otherwise - cost_at(age)) <= NEAR_BEST:
         age = limit
     baseline = never
     if lives.minimal_repair:
@@ -203,14 +211,14 @@ def advise(
         cycles = checks.positive.array("overhauled_after", given)
         spent = planned + failure * lives.cumulative_hazard(cycles).mean(axis=1)
         baseline = np.log(spent / cycles.mean())
-    advised = _at(ages, costs, age) if age < ages[-1] else baseline
+    advised = cost_at(age) if age < ages[-1] else baseline
     savings = -np.expm1(advised - baseline)[lives.agreeing]
     saving, level = float(np.median(savings)), float(np.exp(np.median(baseline[lives.agreeing])))
     tried = age if age < ages[-1] else ages[pays.mean(axis=0).argmax()]
     uncertainty = Uncertainty(
         _age_interval(lives, costs, best, tail),
         float(pays.any(axis=1).mean()),
-        float(np.mean(_at(ages, costs, tried) < never - _NEGLIGIBLE)),
+        float(np.mean(cost_at(tried) < never - _NEGLIGIBLE)),
         _interval(savings, tail),
     )
     # The curve is put through the advised cost, so that a chart of it agrees with the saving.
@@ -231,9 +239,12 @@ def _ages(lives: PlausibleLives, cost_ratio: float, limit: float) -> FloatArray:
     typical = min(lives.life.quantile(0.5), lives.longest)
     first = min(min(cost_ratio, 1) * typical, limit) / 4
     last = min(_REACH * lives.longest * max(cost_ratio, 1), 1e3 * typical * max(cost_ratio, 1))
-    return np.geomspace(first, max(last, 1.5 * lives.longest), _AGES)
+    last = max(last, 1.5 * lives.longest)
+    count = np.clip(math.log(last / first) / _STEP + 2, _FEWEST_AGES, _MOST_AGES)
+    return np.geomspace(first, last, int(count))
 
 
+@np.errstate(all="ignore")
 def _log_cost_rates(
     lives: PlausibleLives, ages: FloatArray, planned: float, failure: float
 ) -> tuple[FloatArray, FloatArray]:
@@ -260,13 +271,6 @@ def _lowest(ages: FloatArray, curves: FloatArray) -> FloatArray:
     with np.errstate(all="ignore"):
         shift = np.nan_to_num((before - after) / (2 * (before - 2 * here + after)))
     return ages[lowest] * (ages[1] / ages[0]) ** np.where(lowest == middle, shift, 0)
-
-
-def _at(ages: FloatArray, curves: FloatArray, age: float) -> FloatArray:
-    """Each row at an age between two of ``ages``."""
-    place = min(float(np.interp(math.log(age), np.log(ages), range(ages.size))), ages.size - 1.001)
-    index, part = int(place), place % 1
-    return (1 - part) * curves[:, index] + part * curves[:, index + 1]
 
 
 def _age_interval(
