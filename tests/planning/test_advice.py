@@ -167,6 +167,13 @@ def test_the_unit_of_time_changes_nothing_and_the_result_can_be_pickled(factor):
     assert pickle.loads(pickle.dumps(scaled)).chances == pytest.approx(plain.chances, abs=1e-3)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_mixture_lists_its_earlier_weibull_first(seed):
+    history = History("A", Lifetimes(Weibull(2, 100).sample(20, seed=seed)))
+    mixture = weigh_lives(history, 100).fits["mixture"]
+    assert mixture.scale1 < mixture.scale2
+
+
 @pytest.mark.parametrize(
     "call",
     [

@@ -100,7 +100,8 @@ def sample_posterior(
     """The posterior, or None if no point explains the data. ``ridges`` are more places to look."""
     prior = model.mean, np.diag(model.deviation**2)
     highest = zip(peaks.points[:4], np.linalg.inv(peaks.information[:4]), strict=True)
-    bumps = [*(_in_order(model, bump) for bump in highest), *ridges]
+    at_peaks = [_in_order(model, bump) for bump in highest]
+    bumps = [*at_peaks, *ridges]
     size, shares = model.mean.size, np.ones(len(bumps) + 1)
     points, log_density, used = np.empty((0, size)), np.empty(0), list[tuple[Bump, int]]()
     for rounds in range(1, _MOST_ROUNDS + 1):
@@ -126,7 +127,7 @@ def sample_posterior(
             for index, bump in enumerate(bumps)
         ]
         shares = owned.sum(axis=(0, 2)) + 0.2 / len(latest)
-    peak = peaks.points[0] if len(peaks.points) else points[log_density.argmax()]
+    peak = at_peaks[0][0] if at_peaks else points[log_density.argmax()]
     return Posterior(model, points, weights, peak, log_evidence, settled)
 
 
