@@ -148,6 +148,25 @@ def test_a_certified_age_holds_whatever_the_data_say(settings):
     assert "its max_age" in plan_page(PlanReport(plan))
 
 
+@pytest.mark.parametrize(
+    ("price", "max_age", "settings", "expected"),
+    [
+        (None, 30, {"fixed_cost": 1}, [28, 56, 84]),
+        (None, 50, {"budget": 30, "fixed_cost": 1}, [49]),
+        (None, 200, {"crew_hours": 6}, []),
+        (1, 45, {"budget": 30}, [42, 84]),
+        (None, None, {"fixed_cost": 1, "required": [("Few", 2, "R")]}, [14]),
+    ],
+)
+def test_a_unit_is_replaced_no_more_than_its_limit_needs(price, max_age, settings, expected):
+    costs = {"preventive_cost": [1, price], "max_age": [15, max_age], "replacement_hours": 3}
+    plan = plan_of([log_of("Worn", WORN, 90), log_of("Few", [50], 0)], costs, **settings)
+    jobs = plan.shutdowns.to_frame().query("component == 'Few'")
+    assert (7 * jobs["period"]).tolist() == expected
+    solution = plan.shutdowns.solution
+    assert solution.problem.evaluate(solution.schedule, solution.now).cost == solution.cost
+
+
 def test_required_jobs_and_a_limit_on_failures():
     logs = [log_of("A", WORN, 10), log_of("Few", [50], 10)]
     plan = plan_of(logs, required=[("few", 2, "R")], max_failures=0.005)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from maintlab.core.errors import InputError, NoAnswerError
+from maintlab.planning.needed_jobs import without_needless_jobs
 from maintlab.planning.settings import FixedJob, Settings
 from maintlab.scheduling import Problem, Solution, least_cost, most_reliable
 
@@ -29,9 +30,11 @@ def best_allowed(
         effort: dict[str, Any] = {"time_limit": seconds, "max_gap": gap}
         effort["max_failures"] = settings.max_failures and stretch * settings.max_failures
         if settings.budget and not settings.min_reliability:
-            return most_reliable(problem, stretch * settings.budget, **effort)
+            return without_needless_jobs(
+                most_reliable(problem, stretch * settings.budget, **effort)
+            )
         reliability = settings.min_reliability and settings.min_reliability**stretch
-        return least_cost(problem, reliability, **effort)
+        return without_needless_jobs(least_cost(problem, reliability, **effort))
 
     with suppress(InputError, NoAnswerError):
         longer = solve(replace(advised, periods=plant.periods + ahead), 0.5, _GAP_AHEAD)
