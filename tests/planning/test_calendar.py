@@ -1,5 +1,6 @@
 """The one calendar: its dates, the plant's limits, and the file."""
 
+import io
 import itertools
 import math
 import re
@@ -18,6 +19,7 @@ from maintlab.report.plan import PlanReport, write_plan
 from maintlab.report.plan.files import plan_document, plan_page
 from maintlab.report.plan.icalendar import plan_calendar
 from maintlab.report.plan.words import Wording
+from maintlab.report.plan.workbook import plan_workbook
 from maintlab.scheduling import least_cost
 
 TODAY = date(2025, 6, 2)
@@ -199,6 +201,19 @@ def test_an_overhaul_is_called_one_and_counts_from_the_last():
     assert "Overhaul every" in plan_page(PlanReport(plan))
 
 
+def test_the_schedule_calls_an_overhaul_one():
+    cycle, events = [60, 20, 12, 8, 6, 2], ["failure"] * 5 + ["preventive"]
+    kiln = log_of("Kiln", [*cycle * 6, 55], 3, [*events * 6, "failure"])
+    plan = plan_of([kiln, log_of("Seal", WORN, 90)], fixed_cost=1, periods=2)
+    actions = plan_document(plan)["shutdowns"]["actions"]
+    assert {each["component"]: each["action"] for each in actions} == {
+        "Kiln": "overhaul",
+        "Seal": "replace",
+    }
+    sheet = pd.read_excel(io.BytesIO(plan_workbook(plan)), "Shutdowns")
+    assert sheet.loc[0, ["Replace", "Overhaul"]].tolist() == ["Seal", "Kiln"]
+
+
 def test_the_file_is_escaped_folded_and_the_same_each_time():
     name = "Pompa; seal, a\\n END:VEVENT " + "轴承" * 30
     plan = plan_of([log_of(name, WORN, 200)], {"replacement_hours": 2})
@@ -233,7 +248,13 @@ def test_a_target_out_of_reach_gives_no_second_date_and_keeps_the_required_jobs(
     logs = [log_of("Seal", WORN, 10), log_of("Fan", [50, 400], 5)]
     plan = plan_of(logs, min_reliability=0.9999999, required=[("Seal", 2, "R"), ("Fan", 3, "R")])
     document = plan_document(plan)
-    assert (document["shutdowns"]["status"], document["shutdowns"]["actions"]) == ("infeasible", [])
+    closest = document["shutdowns"]
+    assert closest["status"] == "infeasible"
+    # As in the release, ``actions`` lists the jobs of ``schedule``. The calendar has none.
+    seal = [each["period"] for each in closest["actions"] if each["component"] == "Seal"]
+    assert (closest["now"]["Seal"] + closest["schedule"]["Seal"]).count("R") == len(seal) > 10
+    assert not any(job.scheduled for job in plan.calendar.jobs)
+    assert "Shutdowns" not in pd.ExcelFile(io.BytesIO(plan_workbook(plan))).sheet_names
     assert days(plan, "Seal") == [14, 14 + int(plan.decisions[0].age)]
     assert days(plan, "Fan") == [21]
     assert document["components"][1]["action"].endswith("As required: replace Fan on 2025-06-23.")

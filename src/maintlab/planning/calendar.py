@@ -10,14 +10,13 @@ from itertools import chain, count, groupby
 import pandas as pd
 
 from maintlab.core.display import Result
-from maintlab.planning.decisions import REPLACE, Decision, Unit
+from maintlab.planning.decisions import MAINTAIN, OVERHAUL, REPLACE, Decision, Unit
 from maintlab.planning.settings import Settings
 from maintlab.planning.shutdowns import Shutdowns
 from maintlab.planning.stand_ins import replacement_price
 from maintlab.planning.times import day_after
 from maintlab.records import Costs, LifeRecords
 
-MAINTAIN, OVERHAUL = "maintain", "overhaul"
 # A unit that is due more often than this within the horizon is listed once.
 _MOST_REPEATS = 100
 

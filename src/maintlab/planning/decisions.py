@@ -22,6 +22,8 @@ NOT_ESTABLISHED = "wear-out not established"
 NO_COSTS = "no costs"
 TOO_LITTLE_DATA = "too little data"
 VERDICTS = (REPLACE, RUN_TO_FAILURE, NOT_ESTABLISHED, NO_COSTS, TOO_LITTLE_DATA)
+# With REPLACE, these are the kinds of job.
+MAINTAIN, OVERHAUL = "maintain", "overhaul"
 # Two failures fix a Weibull's two parameters and leave nothing to judge it by.
 FEWEST_FAILURES = 3
 

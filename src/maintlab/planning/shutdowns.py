@@ -11,7 +11,7 @@ import pandas as pd
 from maintlab.core.display import Result, format_value
 from maintlab.core.errors import NoAnswerError
 from maintlab.core.limits import MAX_PERIODS
-from maintlab.planning.decisions import REPLACE, Decision, Unit
+from maintlab.planning.decisions import MAINTAIN, OVERHAUL, REPLACE, Decision, Unit
 from maintlab.planning.looking_ahead import best_allowed, jobs_of
 from maintlab.planning.settings import Settings
 from maintlab.planning.stand_ins import expected_failures, latest_sensible_age, stand_in
@@ -19,7 +19,6 @@ from maintlab.planning.times import day_after
 from maintlab.records import LifeRecords
 from maintlab.scheduling import Problem, Solution
 
-ACTIONS = {"R": "replace", "M": "maintain"}
 # The look past the end covers this many of the longest advised ages, in at most so many periods.
 _LIVES_AHEAD, _PERIODS_AHEAD = 2, 52
 _TOO_OFTEN = "due more than once a period"
@@ -55,6 +54,8 @@ class Shutdowns(Result):
         False if the limits could be met only by leaving overdue units, or passing sensible ages.
     reliability : float, optional
         The chance of no failure under the plausible lives, where ``solution`` uses power laws.
+    overhauled : tuple of str
+        The units for which an R of the schedule is an overhaul, not a replacement.
 
     Examples
     --------
@@ -78,6 +79,7 @@ class Shutdowns(Result):
     looked_ahead: int = 0
     follows_advice: bool = True
     reliability: float | None = None
+    overhauled: tuple[str, ...] = ()
 
     @property
     def feasible(self) -> bool:
@@ -96,7 +98,10 @@ class Shutdowns(Result):
     def to_frame(self) -> pd.DataFrame:
         """One row for each job, in time order. Period 0 is now."""
         days = self.today, *self.dates
-        rows = [(days[at], at, name, ACTIONS[job]) for name, at, job in jobs_of(self.solution)]
+        rows = []
+        for name, at, action in jobs_of(self.solution):
+            renewal = OVERHAUL if name in self.overhauled else REPLACE
+            rows.append((days[at], at, name, renewal if action == "R" else MAINTAIN))
         return pd.DataFrame(rows, columns=["date", "period", "component", "action"])
 
     def caption(self) -> str:
@@ -153,6 +158,7 @@ def plan_shutdowns(
         looked_ahead=ahead,
         follows_advice=follows,
         reliability=math.exp(-sum(_failures(one, steps, period) for one in decisions)),
+        overhauled=tuple(unit.name for one, unit in units if one.overhaul),
     )
 
 
@@ -182,7 +188,7 @@ def _why_left_out(one: Decision, unit: Unit, settings: Settings) -> str:
     period = settings.period
     required = {action for name, _, action in settings.required if name == unit.name}
     if one.verdict != REPLACE:
-        return "" if required & ACTIONS.keys() else one.verdict
+        return "" if required & {"R", "M"} else one.verdict
     if one.age < period:
         return _TOO_OFTEN
     # The schedule would never replace it. Where a limit demands that, it names the conflict.

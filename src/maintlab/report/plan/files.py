@@ -83,14 +83,12 @@ def plan_document(plan: Plan, synthetic: bool = False) -> dict[str, Any]:
     words, shutdowns = Wording(plan), plan.shutdowns
     schedule = None
     if shutdowns:
-        # Only the calendar's schedule gets dates, so that no component has two.
-        actions = shutdowns.to_frame().to_dict("records") if shutdowns.feasible else []
         keys = ("status", "cost", "reliability", "gap", "schedule", "now")
         schedule = {key: getattr(shutdowns.solution, key) for key in keys} | {
             "conflict": shutdowns.conflict,
             "advice": next(words.shutdowns(shutdowns)),
             "period_length": shutdowns.period_length,
-            "actions": actions,
+            "actions": shutdowns.to_frame().to_dict("records"),
             "looked_ahead": shutdowns.looked_ahead,
             "follows_advice": shutdowns.follows_advice,
             "reliability_under_lives": shutdowns.reliability,

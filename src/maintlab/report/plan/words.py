@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from maintlab.core.wording import counted
 from maintlab.planning import Advice, Decision, Job, PlausibleLives
 from maintlab.planning.advice import sure_enough
-from maintlab.planning.calendar import MAINTAIN
 from maintlab.planning.decisions import (
+    MAINTAIN,
     NO_COSTS,
     NOT_ESTABLISHED,
     REPLACE,

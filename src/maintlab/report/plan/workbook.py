@@ -78,7 +78,7 @@ def _shutdown_table(plan: Plan) -> pd.DataFrame:
         {"Date": work["date"].iloc[0], "After period": period}
         | {
             action.capitalize(): ", ".join(work["component"][work["action"] == action]) or None
-            for action in ("replace", "maintain")
+            for action in ("replace", "overhaul", "maintain")
         }
         for period, work in plan.shutdowns.to_frame().groupby("period")
     ]
