@@ -8,6 +8,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -210,7 +211,7 @@ def test_the_schedule_calls_an_overhaul_one():
         "Kiln": "overhaul",
         "Seal": "replace",
     }
-    sheet = pd.read_excel(io.BytesIO(plan_workbook(plan)), "Shutdowns")
+    sheet = pd.read_excel(io.BytesIO(plan_workbook(plan)), "Shutdowns", engine="openpyxl")
     assert sheet.loc[0, ["Replace", "Overhaul"]].tolist() == ["Seal", "Kiln"]
 
 
@@ -254,7 +255,7 @@ def test_a_target_out_of_reach_gives_no_second_date_and_keeps_the_required_jobs(
     seal = [each["period"] for each in closest["actions"] if each["component"] == "Seal"]
     assert (closest["now"]["Seal"] + closest["schedule"]["Seal"]).count("R") == len(seal) > 10
     assert not any(job.scheduled for job in plan.calendar.jobs)
-    assert "Shutdowns" not in pd.ExcelFile(io.BytesIO(plan_workbook(plan))).sheet_names
+    assert "Shutdowns" not in openpyxl.load_workbook(io.BytesIO(plan_workbook(plan))).sheetnames
     assert days(plan, "Seal") == [14, 14 + int(plan.decisions[0].age)]
     assert days(plan, "Fan") == [21]
     assert document["components"][1]["action"].endswith("As required: replace Fan on 2025-06-23.")
