@@ -2,24 +2,15 @@
 
 import argparse
 import json
-import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
+
+from maintlab.core.strict_json import json_ready
 
 
 def print_json(document: Any) -> None:
-    """Print strict JSON: NumPy values as plain ones, and null for NaN and infinity."""
-    print(json.dumps(_plain(document), indent=2, allow_nan=False))
-
-
-def _plain(value: Any) -> Any:
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    """Print one strict JSON document."""
+    print(json.dumps(json_ready(document), indent=2, allow_nan=False))
 
 
 def number(check: str, **bounds: int) -> Callable[[str], Any]:

@@ -8,6 +8,7 @@ from maintlab.cli.life_options import add_life_options, life_from
 from maintlab.cli.output import number, print_json
 from maintlab.cli.progress import progress_bar
 from maintlab.core.limits import MAX_DRAWS, MAX_UNITS
+from maintlab.core.wording import filled
 
 if TYPE_CHECKING:
     from maintlab import policies
@@ -184,9 +185,8 @@ def _text(
     costs: "policies.SparesCosts | None",
     failure: str,
 ) -> str:
-    import textwrap
     from dataclasses import replace
 
     table = simulation.beside(approximation, costs) if approximation else simulation.to_table()
-    notes = textwrap.fill(f"{table.caption} {failure}", width=80)
+    notes = filled(f"{table.caption} {failure}", 80)
     return f"{replace(table, caption='')}\n\n{notes}"

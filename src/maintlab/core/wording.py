@@ -1,5 +1,6 @@
 """Counts, lists and names as they stand in a sentence."""
 
+import textwrap
 from collections.abc import Sequence
 
 
@@ -12,6 +13,13 @@ def first_few(items: Sequence[object], most: int) -> str:
     """The first ``most`` items with commas between them, and how many more there are."""
     listed = ", ".join(map(str, items[:most]))
     return f"{listed} and {len(items) - most:,} more" if len(items) > most else listed
+
+
+def filled(text: str, width: int, indent: str = "") -> str:
+    """A paragraph wrapped for the terminal. An option such as --time-limit is never split."""
+    return textwrap.fill(
+        text, width, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False
+    )
 
 
 def shortened(name: str, longest: int = 40) -> str:

@@ -5,9 +5,9 @@ from scipy import special
 
 from maintlab.core.checks import FloatArray
 from maintlab.life import Distribution
+from maintlab.life.distributions.integration import integrate
 from maintlab.policies.replacement.fleet import take_assets
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _FAILED = special.expit(np.array([-34, -26, -19, -13, -8, -5, -2.5, -1, 0.5, 2, 4, 8, 14, 22, 34]))
 _DISCOUNTS = np.array([0.01, 0.1, 1, 3, 8, 16, 30, 50, 100, 200, 400, 740])
 _FRACTIONS = np.exp(-np.array([36, 28, 21, 15, 10, 6, 3, 1.5, 0.5, 0.15, 0]))
@@ -30,17 +30,17 @@ def discounted_cycle(
 def _integrate(
     life: Distribution, ages: FloatArray, rates: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
-    """Gauss's rule in log age, on panels that follow the life, the discounting and the age."""
+    """Both integrals, on panels that follow the life, the discounting and the age."""
     end = np.minimum(ages, _DISCOUNTS[-1] / rates)
     quantiles = life.quantile(_FAILED[:, None])
     first = _FRACTIONS[:, None] * np.minimum(np.minimum(end, 1 / rates), life.quantile(0.5))
     edges = np.vstack([quantiles, _DISCOUNTS[:, None] / rates, first, _FRACTIONS[:, None] * end])
-    edges = np.log(np.sort(np.clip(edges, first[0], end), axis=0))
-    halves = np.diff(edges, axis=0) / 2
-    times = np.exp(edges[:-1] + halves * (_NODES[:, None, None] + 1))
-    weights = _WEIGHTS[:, None, None] * halves * times * np.exp(-rates * times)
-    hazard = life.cumulative_hazard(times)
-    length = (weights * np.exp(-hazard)).sum(axis=(0, 1))
+    edges = np.sort(np.clip(edges, first[0], end), axis=0)
+
+    def discounted(times: FloatArray) -> FloatArray:
+        hazard = life.cumulative_hazard(times)
+        return np.exp(-rates * times) * np.array([np.exp(-hazard), -np.expm1(-hazard)])
+
+    length, failed = integrate(discounted, edges[:-1], edges[1:]).sum(axis=1)
     # By parts, so that the density, which may be singular, is not needed.
-    failed = -(weights * np.expm1(-hazard)).sum(axis=(0, 1))
     return length, np.exp(-rates * end) * life.cdf(end) + rates * failed
