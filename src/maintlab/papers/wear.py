@@ -13,7 +13,8 @@ def month(part: Component, age: FloatArray) -> tuple[FloatArray, list[FloatArray
     """The failures expected in a month from ``age``, and the age after each of ``ACTIONS``."""
     end = age + 1
     kept = part.constant_factor * (end / (end + 1) if part.has_age_factor else 1)
-    return part.coefficient * (end**part.shape - age**part.shape), [end, kept * end, 0 * end]
+    failures = part.coefficient * (end**part.shape - age**part.shape)
+    return failures, [end, kept * end, np.broadcast_to(0.0, end.shape)]
 
 
 def monthly_failures(part: Component, actions: NDArray[np.int_]) -> FloatArray:

@@ -171,8 +171,9 @@ class Pricing:
         for weight, allowed in zip(self.weights[months_gone:], choices, strict=False):
             actions = list(map(ACTIONS.index, allowed))
             expected, next_ages = month(part, age)
+            age = np.stack([next_ages[action] for action in actions], -1).reshape(len(ages), -1)
+            del next_ages  # In the last month these are the largest arrays of the search.
             cost = cost + weight * part.failure_cost * expected
             cost = (cost[..., None] + weight * fees[actions]).reshape(len(ages), -1)
             failures = (failures + expected).repeat(len(actions), axis=1)
-            age = np.stack([next_ages[action] for action in actions], -1).reshape(len(ages), -1)
         return age, cost, np.exp(-failures)
