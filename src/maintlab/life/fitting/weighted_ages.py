@@ -38,7 +38,7 @@ class Weighted(NamedTuple):
     weight: FloatArray
 
     def where(self, keep: NDArray[np.bool_]) -> "Weighted":
-        return Weighted(self.at[..., keep], self.weight[keep])
+        return Weighted(self.at.compress(keep, axis=-1), self.weight.compress(keep))
 
     def joined(self, at: FloatArray, weight: FloatArray) -> "Weighted":
         return Weighted(np.concatenate([self.at, at]), np.concatenate([self.weight, weight]))
