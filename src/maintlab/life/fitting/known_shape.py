@@ -138,7 +138,8 @@ def _scale_at(data: Lifetimes, shape: float, expected: float) -> float:
 def _surface(data: Lifetimes, shape: float) -> Surface:
     """The likelihood of inspections, in the coordinate shape * ln(scale)."""
     require_survival(data)
-    likelihood, s = Likelihood(WeightedAges.of(data).compacted(), WeibullFamily()), -math.log(shape)
+    likelihood = Likelihood(WeightedAges.of(data).compacted(), WeibullFamily())
+    s = -math.log(shape)
 
     def heights(points: FloatArray) -> FloatArray:
         return np.array([likelihood(x / shape, s)[0] for x in points[:, 0]])

@@ -141,7 +141,10 @@ class WeightedAges:
         return later.on(lambda ages: np.maximum(ages - age, 0))
 
     def compacted(self) -> "WeightedAges":
-        """The data with equal rows merged, and very many rows condensed on the axis of log-age."""
+        """The data with equal rows merged, and very many rows condensed on the axis of log-age.
+
+        That axis has no place for a failure at age 0, so one is refused.
+        """
         if not self.failures.at.all():
             raise NoAnswerError(FAILURE_AT_ZERO)
         return self.on(log_age).changed(lambda kind: kind.merged().condensed()).on(np.exp)

@@ -21,9 +21,9 @@ from maintlab.report.plots.life_axes import (
     age_canvas,
     band_label,
     draw_steps,
-    positions,
+    indices_to_draw,
+    plotted_points,
     probability_axis,
-    thinned,
     weibull_height,
 )
 from maintlab.report.plots.style import (
@@ -87,7 +87,7 @@ def plot_probability(
     life = check_fit(fitted).distribution
     checks.open_probability("confidence", confidence)
     logarithmic = life.name != "normal"
-    ages, fractions, source = positions(fitted)
+    ages, fractions, source = plotted_points(fitted)
     if logarithmic:
         ages, fractions = ages[ages > 0], fractions[ages > 0]
     if not ages.size:
@@ -121,7 +121,7 @@ def plot_probability(
         left, right = np.clip(limits, edges[0] - abs(edges[0]) * 0.999, edges[1] * 1e3).T
         axes.fill_betweenx(height(span), left, right, color=BLUE, alpha=0.15, lw=0, label=label)
     axes.plot(line, height(drawn), color=BLUE, label=repr(life))
-    shown = thinned(ages.size)
+    shown = indices_to_draw(ages.size)
     label = f"failures ({source})"
     axes.plot(
         ages[shown], height(fractions[shown]), "o", color=BLACK, ms=4, mfc="none", label=label
@@ -206,7 +206,7 @@ def _draw_kaplan_meier(axes: Axes, data: Lifetimes, confidence: float) -> float:
 def _draw_turnbull(axes: Axes, data: Lifetimes) -> float:
     """Draw the levels and the boxes between them, and return the age at which they start."""
     curve = turnbull(data)
-    shown = thinned(curve.upper.size)
+    shown = indices_to_draw(curve.upper.size)
     corners = np.c_[curve.lower[shown], curve.upper[shown]].ravel()
     ages = np.r_[curve.start, corners, max(data.lower.max(), corners[-1])]
     levels = 100 * np.repeat(np.r_[1, curve.survival[shown]], 2)

@@ -50,7 +50,7 @@ def probability_axis(
     axes.set(ylim=(bottom, top), ylabel="Failed (%)")
 
 
-def positions(fitted: Fit) -> tuple[FloatArray, FloatArray, str]:
+def plotted_points(fitted: Fit) -> tuple[FloatArray, FloatArray, str]:
     """The ages and fractions failed to plot as points, and the name of their method."""
     data = fitted.lifetimes
     with suppress(NoAnswerError):
@@ -68,7 +68,7 @@ def positions(fitted: Fit) -> tuple[FloatArray, FloatArray, str]:
     return ages[inside], fractions[inside], source
 
 
-def thinned(size: int) -> Values:
+def indices_to_draw(size: int) -> Values:
     """Indices that draw a long sorted series faithfully: an even spread, and more in the tails."""
     if size <= _MOST_POINTS:
         return np.arange(size)
@@ -94,10 +94,10 @@ def draw_steps(
 ) -> None:
     """Draw an estimate as steps in its band.
 
-    ``curves`` are the estimate and its two limits, each with the value that follows every age but
-    the last.
+    ``ages`` are the start, each step and the end. ``curves`` are the estimate and its two limits,
+    each with its value at the start and after every step.
     """
-    shown = np.append(0, 1 + thinned(ages.size - 2))
+    shown = np.append(0, 1 + indices_to_draw(ages.size - 2))
     ages = np.append(ages[shown], ages[-1])
     estimate, lower, upper = (np.append(curve[shown], curve[-1]) for curve in curves)
     band = band_label(confidence)

@@ -13,9 +13,9 @@ from maintlab.report.plots.life_axes import (
     age_axis,
     age_canvas,
     draw_steps,
-    positions,
+    indices_to_draw,
+    plotted_points,
     probability_axis,
-    thinned,
     weibull_height,
 )
 from maintlab.report.plots.style import (
@@ -73,8 +73,8 @@ def plot_modes(
     first = data.time[failed & (data.time > 0)].min(initial=data.time.max())
     grid, heights = np.geomspace(first / 1.5, data.time.max() * 1.5, 200), []
     for (mode, fitted), colour, marker in zip(fits, PALETTE, cycle(MARKERS), strict=False):
-        ages, fractions, _ = positions(fitted)
-        shown = thinned(ages.size)
+        ages, fractions, _ = plotted_points(fitted)
+        shown = indices_to_draw(ages.size)
         heights.append(weibull_height(fractions[shown]))
         axes.plot(ages[shown], heights[-1], ls="", marker=marker, color=colour, ms=4, mfc="none")
         label = literal(f"{shortened(mode)}: {fitted.distribution!r}")
