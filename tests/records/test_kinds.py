@@ -356,10 +356,16 @@ def test_what_changes_the_meaning_counts_and_nothing_else_does(read, text, lives
     [
         ("No,Life / 1,5 / 2,3 / Note: in thousands", "rows 4", {"skip_rows": [4]}, "all: 5 3"),
         (
-            "time,Parts replaced / 5,seal / 3,bolt / 9,seal",
+            "Failure date,Parts replaced / 2024-01-01,seal / 2024-01-02,bolt / 2024-01-04,seal",
             "--column component=2",
             {"columns": {"component": "2"}},
-            "bolt: 3; seal: 5 9",
+            "bolt: 48s; seal: 72",
+        ),
+        (
+            "Date,Machine,Parts replaced / 2024-01-01,A,seal / 2024-01-04,A,bolt",
+            "--failures FILE",
+            {"columns": {"event": ""}},
+            "A: 72",
         ),
         (
             "Dozer,Hours / D1,5 / D1,7 / D1,11 / D1,12 / D2,1 / D2,4 / D2,9",
@@ -420,3 +426,34 @@ def test_a_multiplier_is_applied_or_asked_about(saved, read, multiple, text):
     else:
         assert read_costs(costs).components[0].failure_cost == 9 * multiple
         assert read(f"no;life {text} / 7;9").components[0].lifetimes.time[0] == 9 * multiple
+
+
+STOPS = "2024-01-01,CM,{} / 2024-01-02,CM,{} / 2024-01-04,CM,{}"
+
+
+@pytest.mark.parametrize(
+    ("text", "lives", "option", "otherwise"),
+    [
+        (
+            "time,Parts replaced / 5,seal / 3,bolt / 9,seal",
+            "all: 5 3 9",
+            "--column component=2",
+            "bolt: 3; seal: 5 9",
+        ),
+        (
+            "date,type,machine,Spare parts / " + STOPS.format("A,seal", "A,bolt", "A,seal"),
+            "A: 24 48",
+            "--column component=4",
+            "bolt: 48s; seal: 72",
+        ),
+    ],
+)
+def test_a_column_that_is_passed_over_is_named_with_its_option(
+    read, text, lives, option, otherwise
+):
+    records = read(text)
+    assert summary(records) == lives
+    assert option in " ".join(records.notes)
+    flag, value = option.split()
+    options = {"kind": value} if flag == "--kind" else {"columns": dict([value.split("=")])}
+    assert summary(read(text, **options)) == otherwise

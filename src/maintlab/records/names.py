@@ -18,7 +18,7 @@ from maintlab.records.words.headers import GUESS, WEAK
 UNNAMED = "all"
 IN_MACHINE = " / "
 _LONGEST_NAME = 200
-_NO_NAMES = {"people", "remark", "serial", "attribute", "materials"}
+_NO_NAMES = {"people", "remark", "serial", "attribute"}
 _TAG = r"[^\W\d_]{1,12}[ _#-]{0,2}\d[\w-]{0,9}"
 # With more spellings than this for each allowed name, a file is refused before they are merged.
 _SPELLINGS_A_NAME = 20
@@ -59,13 +59,8 @@ class Parts:
 
 def read_parts(sheet: Sheet) -> Parts:
     """Which component of which machine each row is about."""
+    _forget(sheet, _describes_rows)
     _forget(sheet, _names_nothing)
-    if "component" in sheet and _lists_materials(sheet):
-        sheet.ask(
-            f"{sheet['component']} may name what the rows are about, or what was used",
-            f"{sheet['component'].option('component')} if each has its own lives",
-            "--column component= if not",
-        )
     (of_machine, machines), (of_component, components) = sheet.gather(
         lambda: _read_column(sheet, "machine"), lambda: _read_column(sheet, "component")
     )
@@ -113,18 +108,23 @@ def _forget(sheet: Sheet, is_mistaken: Callable[[Sheet, str], bool]) -> None:
             del sheet.roles[role]
 
 
-def _lists_materials(sheet: Sheet) -> bool:
-    """Whether the component's column is one such as "Spare parts", to the right of the times."""
-    field = sheet["component"]
-    timed = any(one.role in ("time", *STOP) for one in sheet.fields[: field.number - 1])
-    return timed and "materials" in field.ideas and not field.given
+def _describes_rows(sheet: Sheet, role: str) -> bool:
+    """Whether a column to the right of the times only says what was used. If so, note it."""
+    field = sheet[role]
+    to_the_left = {one.role for one in sheet.fields[: field.number - 1]}
+    found = role == "component" and "materials" in field.ideas and to_the_left & {"time", *STOP}
+    if found and field.sample:
+        sheet.notes.append(
+            f"{field} does not split the rows; give {field.option(role)} if it names the {role}."
+        )
+    return bool(found)
 
 
 def _names_nothing(sheet: Sheet, role: str) -> bool:
     """Whether a column is empty, or only seemed to hold names by a word in its header."""
     field, both = sheet[role], all(one in sheet for one in NAMES)
     doubtful = not field.listed and (field.rank >= WEAK or (role == "component" and both))
-    if not doubtful and not (role == "component" and _lists_materials(sheet)):
+    if not doubtful:
         return role == "machine" and both and bool(field.cells.blank.all())
     constant = len(field.cells.distinct()[1]) == 1 and (role == "machine" or field.values != "text")
     return constant or bool(field.cells.blank.any() and not sheet.options.fill_down)
@@ -152,6 +152,8 @@ def _possible_role(sheet: Sheet, field: Field) -> str:
     """The role that an unused column may have in spite of its header: machine, component or ""."""
     given = sheet.options.columns.keys()
     if field.values not in ("text", "number") or field.ideas & _NO_NAMES:
+        return ""
+    if "materials" in field.ideas and (sheet.first(*NAMES) or field.cells.blank.any()):
         return ""
     if not sheet.first(*NAMES) and not given & NAMES:
         return "component" if field.role in ("", *NAMES) and not field.unit else ""

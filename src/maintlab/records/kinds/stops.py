@@ -112,6 +112,7 @@ def _check_not_replacements(sheet: Sheet, orders: bool) -> None:
     bare = "stoppage" not in said and not sheet.first(*RESTORE, "downtime")
     unlisted = any(one.use and not one.listed for one in sheet.fields) and not sheet.options.columns
     cells = [cell for field in sheet.unused() for cell in field.sample[:30]]
+    cells += [field.header for field in sheet.unused() if "materials" in field.ideas]
     in_cells = frozenset().union(*map(ideas, cells))
     upkeep = in_cells & {"replacement", "maintenance"} and "failure" not in in_cells
     doubtful = bare and ("maintenance" in said or upkeep or unlisted)
