@@ -252,6 +252,9 @@ row 3: 'Inspection hours' is empty
 Installed,Removed,Reason / 2024-01-01,2024-01-02,failure / n/a,2024-01-09,preventive
 row 3: 'Installed' is empty
 
+part,stopped,Location / A,2024-01-01 08:00,North / A,2024-01-01 08:00,South
+duplicate stops .* --column machine=3
+
 lower,upper / 5,3
 row 2: '5' in 'lower' is later
 
@@ -446,6 +449,12 @@ STOPS = "2024-01-01,CM,{} / 2024-01-02,CM,{} / 2024-01-04,CM,{}"
             "--column component=4",
             "bolt: 48s; seal: 72",
         ),
+        (
+            "date,type,component,Line / " + STOPS.format("Belt,1", "Belt,2", "Belt,1"),
+            "Belt: 24 48",
+            "--column machine=4",
+            "1 / Belt: 72; 2 / Belt: 48s",
+        ),
     ],
 )
 def test_a_column_that_is_passed_over_is_named_with_its_option(
@@ -457,3 +466,10 @@ def test_a_column_that_is_passed_over_is_named_with_its_option(
     flag, value = option.split()
     options = {"kind": value} if flag == "--kind" else {"columns": dict([value.split("=")])}
     assert summary(read(text, **options)) == otherwise
+
+
+def test_a_line_names_the_machine_before_its_component_or_when_pooling(read):
+    before = read("date,type,Line,component / " + STOPS.format("1,Belt", "2,Belt", "1,Belt"))
+    assert summary(before) == "1 / Belt: 72; 2 / Belt: 48s"
+    after = "date,type,component,Line / " + STOPS.format("Belt,1", "Belt,2", "Belt,1")
+    assert summary(read(after, pool=True)) == "Belt: 72 48s"
