@@ -201,6 +201,7 @@ TWO = "Where,Part,Failure date / N,S,2024-01-01 / E,S,2024-01-02 / N,S,2024-01-0
         (RISING, "--kind lifetimes", "A: 100 300 450 900; B: 50 700 800"),
         (PERIODS, "--kind log", "F: 24"),
         (BOTH, "--kind meter", "all: 60"),
+        ("Machine,time,Meter / A,5,100 / A,3,150 / A,9,220", "--kind meter", "A: 50 70"),
         (BOTH, "--kind log", "all: 168"),
         (TWO, "--column machine=1", "E / S: 24s; N / S: 48"),
         ("Hour meter / 500 / 200 / 300", "--kind lifetimes", "all: 500 200 300"),
@@ -455,6 +456,7 @@ STOPS = "2024-01-01,CM,{} / 2024-01-02,CM,{} / 2024-01-04,CM,{}"
             "--column machine=4",
             "1 / Belt: 72; 2 / Belt: 48s",
         ),
+        ("time,Meter / 5,100 / 3,150 / 9,220", "all: 5 3 9", "--kind meter", "all: 50 70"),
     ],
 )
 def test_a_column_that_is_passed_over_is_named_with_its_option(

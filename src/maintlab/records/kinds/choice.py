@@ -202,6 +202,9 @@ def _by_reading(sheet: Sheet, time: Field | None, stop: Field | None) -> str:
     if time and time.rank < GUESS:
         if "age" in time.ideas or is_running_sum(sheet, role):
             return "lifetimes"
+        if time.rank == 0 and not stop and "machine" not in sheet:  # A plain table of lives.
+            sheet.notes.append(f"The lifetimes are those in {time}; give {differences}.")
+            return ""
         if time.rank < VAGUE or not stop:
             as_lives = f"--kind lifetimes if they are in {time}"
             sheet.ask("two columns may give the lifetimes", as_lives, differences)
