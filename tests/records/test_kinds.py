@@ -256,6 +256,9 @@ row 3: 'Installed' is empty
 part,stopped,Location / A,2024-01-01 08:00,North / A,2024-01-01 08:00,South
 duplicate stops .* --column machine=3
 
+time,Flag / 5,x / 3,
+--column event=2
+
 lower,upper / 5,3
 row 2: '5' in 'lower' is later
 
@@ -339,6 +342,7 @@ def test_replacements_and_failures_in_two_files(saved, swapped, clock):
         ("No,TTF / 1,5 / 2,3 / 3,9 / Σ,17", "all: 5 3 9"),
         ("Specimen,TTF / A,5 / B,3 / Overall mean,4 / Std. error,1", "all: 5 3"),
         ("time,event,Exclude / 5,1, / 3,1,x / 9,0,", "all: 5 9s"),
+        ("time,Remarks / 5,x / 3, / 9,x", "all: 5 3 9"),
         ("time,Spare parts / 5,seal / 3, / 9,bolt", "all: 5 3 9"),
         ("Spare parts,time / seal,5 / bolt,3 / seal,9", "bolt: 3; seal: 5 9"),
         ("time,Machine operator / 5,Ann / 3,Bob / 9,Ann", "all: 5 3 9"),

@@ -176,7 +176,8 @@ def _check_no_events_overlooked(sheet: Sheet) -> None:
         if field in sheet.roles.get(field.role, ()) and (field.listed or field.rank < WEAK):
             continue
         keys, meanings = set(map(event_key, field.sample)), set(map(meaning_of, field.sample))
-        flags = keys <= YES_WORDS | NO_WORDS | {"f", "c"}
+        ticked = keys == {"x"} and field.ideas & {"remark", "people"}  # As an x under "Remarks".
+        flags = keys <= YES_WORDS | NO_WORDS | {"f", "c"} and not ticked
         doubtful = "suspension" in field.ideas and field.values != "date"
         if doubtful and field.values == "number" and field.unit and not flags:
             sheet.refuse(
