@@ -35,6 +35,8 @@ _USAGE = re.compile(
     r"|global|arriv",
     re.IGNORECASE,
 )
+# "Lifetime hours (meter)" may count the life of the machine, and not that of one part.
+_LIFE_METER = re.compile(r"(?=.*life).*((hour|odo|\b)met(er|re)\b|counter|reading)", re.IGNORECASE)
 _WORK_TYPE = re.compile("order|work|pm ?type|auftrag", re.IGNORECASE)
 
 
@@ -96,19 +98,16 @@ def _by_columns(sheet: Sheet) -> str:
     if kind := _by_start_and_end(sheet, stop) or _by_inspection(sheet, time, stop):
         return kind
     if time and time.given:
-        return "cumulative" if sheet.options.recurrent and not _says_lives(time) else "lifetimes"
-    if time and _says_lives(time):
-        return _wide(sheet) or "lifetimes"
+        return "cumulative" if sheet.options.recurrent and "life" not in time.ideas else "lifetimes"
+    if time and "life" in time.ideas:
+        metered = _LIFE_METER.search(time.header)
+        return _wide(sheet) or (_lives_or_totals(sheet, "lifetimes") if metered else "lifetimes")
     if kind := _by_installation(sheet, time, stop) or _by_reading(sheet, time, stop):
         return kind
     if not time:
         return _log_or_orders(sheet)
     kind = _by_time_and_date(sheet, time, stop) if stop else ""
     return kind or _wide(sheet) or _lives_or_totals(sheet, "lifetimes")
-
-
-def _says_lives(time: Field) -> bool:
-    return "life" in time.ideas
 
 
 def _log_or_orders(sheet: Sheet) -> str:
@@ -151,7 +150,7 @@ def _by_inspection(sheet: Sheet, time: Field | None, stop: Field | None) -> str:
     if not inspected or sheet.is_given("time"):
         return ""
     by_date = inspected.values == "date"
-    if time and not (by_date and (stop or _says_lives(time))):
+    if time and not (by_date and (stop or "life" in time.ideas)):
         sheet.ask(
             f"{inspected} suggests that failures were only found at inspections",
             f"{time.option('inspected')} if each row is one inspection"
@@ -254,7 +253,7 @@ def _wide(sheet: Sheet) -> str:
     if alone and (time.rank < UNKNOWN or ragged or parts):
         fields = [field for field in sheet.fields if field in columns.values()]
         each = [replace(sheet, roles={"time": [field]}) for field in fields]
-        if not _says_lives(time) and only_rise(*each):
+        if "life" not in time.ideas and only_rise(*each):
             sheet.ask(
                 "the times in every column only ever rise",
                 "--kind wide if they are sorted lives",
@@ -288,8 +287,9 @@ def _lives_or_totals(sheet: Sheet, kind: str) -> str:
     if table and not sheet.first(*NAMES) and "machine" not in sheet.options.columns:
         _check_unknown_machines(sheet)
     numbered = any(one.counts_rows and one.ideas & {"failure", "event"} for one in sheet.fields)
-    usage = _USAGE.search(time.header) or (numbered and time.rank > 0)
-    if (sheet.first("machine", *STOP) or usage) and only_rise(sheet):
+    usage = _USAGE.search(time.header) or _LIFE_METER.search(time.header)
+    suspect = sheet.first("machine", *STOP) or usage or (numbered and time.rank > 0)
+    if suspect and only_rise(sheet):
         if numbered and "total" in time.ideas and table and "machine" not in sheet:
             return "cumulative"
         _ask_about_rising(sheet, kind, " within each machine" * ("machine" in sheet))
