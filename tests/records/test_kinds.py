@@ -484,3 +484,8 @@ def test_a_line_names_the_machine_before_its_component_or_when_pooling(read):
     assert summary(before) == "1 / Belt: 72; 2 / Belt: 48s"
     after = "date,type,component,Line / " + STOPS.format("Belt,1", "Belt,2", "Belt,1")
     assert summary(read(after, pool=True)) == "Belt: 72 48s"
+
+
+def test_end_closes_an_observation(read):
+    text = "machine,time,event / A,5,failure / A,9,end / B,4,End"
+    assert summary(read(text, recurrent=True)) == "all: 5 4s 4s"
