@@ -316,3 +316,15 @@ def test_a_capital_that_labels_a_machine_is_no_unit(saved, header, unit):
     records = read_lifetimes(saved(f"{header}\n12\n30\n"))
     assert records.time_unit == unit
     assert records.components[0].lifetimes.time.tolist() == [12, 30]
+
+
+@pytest.mark.parametrize(
+    ("text", "description"),
+    [
+        ("time\n5\n7\n", "(UTF-8 text)"),
+        ("time\n5,25\n7,5\n", "(UTF-8 text)"),
+        ("time\tevent\n5\t1\n", "(UTF-8 text with tabs)"),
+    ],
+)
+def test_only_a_delimiter_that_occurs_is_named(saved, text, description):
+    assert description in read_lifetimes(saved(text)).notes[0]

@@ -34,16 +34,18 @@ def text_grids(
     check_size(label, lines)
     declared = re.match(rb'"?sep=([\t -!#-~])"?[\r\n]', data, re.IGNORECASE)
     given = options.delimiter or (declared[1].decode() if declared else "")
-    return [
-        Grid(
-            label,
-            f"{named} with {_DELIMITERS.get(mark, repr(mark))}",
-            partial(_rows, data, mark, label),
-            mark,
-            columns=partial(_columns, data, mark, label, lines, options.decimal),
+    marks = given or "\t,;|"
+    # All delimiters that do not occur give the same single column, so only the first is tried.
+    absent = [mark for mark in marks if mark.encode() not in data]
+    grids = []
+    for mark in (mark for mark in marks if mark not in absent[1:]):
+        split = f"{named} with {_DELIMITERS.get(mark, repr(mark))}"
+        description = named.rstrip(",") if mark in absent else split
+        columns = partial(_columns, data, mark, label, lines, options.decimal)
+        grids.append(
+            Grid(label, description, partial(_rows, data, mark, label), mark, columns=columns)
         )
-        for mark in given or "\t,;|"
-    ]
+    return grids
 
 
 def _rows(data: bytes, delimiter: str, label: str) -> Rows:
