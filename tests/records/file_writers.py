@@ -9,6 +9,8 @@ from html import escape
 
 import openpyxl
 
+XLS_ERRORS = {"#REF!": 0x17, "#N/A": 0x2A}
+
 
 def _text(cell):
     return "" if cell is None else str(cell)
@@ -82,6 +84,11 @@ def xls(rows, from_1904=False, far_cell=None):
         place = struct.pack("<HHH", row, column, 0)
         if isinstance(value, datetime):
             value = (value - datetime(1899, 12, 30)) / timedelta(days=1) - 1462 * from_1904
+        if value in XLS_ERRORS:
+            return record(0x205, place + bytes([XLS_ERRORS[value], 1]))
+        if value == "=1/0":  # A formula whose saved value is #DIV/0!.
+            saved = struct.pack("<BxB3xH6x", 2, 7, 0xFFFF)
+            return record(0x6, place + saved + struct.pack("<HBHBHB", 7, 0x1E, 1, 0x1E, 0, 6))
         if isinstance(value, str):
             return record(
                 0x204, place + struct.pack("<HB", len(value), 1) + value.encode("utf-16-le")

@@ -113,6 +113,18 @@ def test_errors_and_unsaved_formulas_are_not_blanks_in_ods(saved, cell, message)
         read_lifetimes(saved(ods([["lower", "upper"], [1, 2]], more=row + "</table:table-row>")))
 
 
+@pytest.mark.parametrize("row", [[3, "#REF!"], [3, "=1/0"], [None, "#REF!"]])
+def test_errors_are_not_blanks_in_xls(saved, row):
+    with pytest.raises(InputError, match="row 3: '#ERROR' in 'upper' is not a number"):
+        read_lifetimes(saved(xls([["lower", "upper"], [1, 2], row, [2, 4]])))
+
+
+@pytest.mark.parametrize("write", [xls, xlsx])
+def test_not_available_is_a_missing_value(saved, write):
+    records = read_lifetimes(saved(write([["lower", "upper"], [1, 2], [3, "#N/A"]])))
+    assert records.components[0].lifetimes.event.tolist() == [True, False]
+
+
 def test_names_merged_down_are_repeated(saved):
     rows = [[None, "part", "time"], [None, "A", 1], [None, None, 2], [None, "B", 3]]
     page = html(rows).replace(b"<td>A", b'<td rowspan="2">A').replace(b"<td></td><td>2", b"<td>2")

@@ -6,9 +6,18 @@ cells in a tiny file can ask for any amount of memory, and it aborts when it get
 
 import io
 import pickle
+import re
 import sys
 from contextlib import suppress
+from itertools import zip_longest
 from typing import Any
+
+# The name, whether it is hidden, the rows, and the merged ranges.
+_Sheet = tuple[str, bool, list[Any], list[Any]]
+# In xls, the records of a cell and of a formula that hold an error other than #N/A.
+_CODE = rb"[\x00\x07\x0f\x17\x1d\x24]"
+_XLS_ERROR = re.compile(rb"(\x05\x02\x08\x00.{6})%b\x01" % _CODE, re.DOTALL)
+_XLS_FORMULA_ERROR = re.compile(rb"(\x06\x00.{8})\x02.%b(...\xff\xff)" % _CODE, re.DOTALL)
 
 
 def _cap_memory(most: int) -> None:
@@ -20,7 +29,7 @@ def _cap_memory(most: int) -> None:
         resource.setrlimit(resource.RLIMIT_AS, (most if soft < 0 else min(most, soft), hard))
 
 
-def _sheets(data: bytes, most_columns: int) -> list[tuple[str, bool, list[Any], list[Any]]]:
+def _sheets(data: bytes, most_columns: int) -> list[_Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -40,7 +49,24 @@ def _sheets(data: bytes, most_columns: int) -> list[tuple[str, bool, list[Any], 
     return sheets
 
 
+def _with_xls_errors(data: bytes, most_columns: int) -> list[_Sheet]:
+    """Calamine reads errors as blanks. They are the cells that change if errors are made TRUE."""
+    sheets, changed = _sheets(data, most_columns), data
+    if not data.startswith(b"PK"):
+        changed = _XLS_ERROR.sub(b"\\1\x01\x00", data)
+        changed = _XLS_FORMULA_ERROR.sub(b"\\1\x01\x00\x01\\2", changed)
+    if changed == data:
+        return sheets
+    for (_, _, rows, _), (_, _, others, _) in zip(
+        sheets, _sheets(changed, most_columns), strict=True
+    ):
+        for at, other in enumerate(others):
+            pairs = zip_longest(rows[at], other, fillvalue="")
+            rows[at] = ["#ERROR" if own == "" and new is True else own for own, new in pairs]
+    return sheets
+
+
 if __name__ == "__main__":
     memory, columns = map(int, sys.argv[1:])
     _cap_memory(memory)
-    pickle.dump(_sheets(sys.stdin.buffer.read(), columns), sys.stdout.buffer)
+    pickle.dump(_with_xls_errors(sys.stdin.buffer.read(), columns), sys.stdout.buffer)
