@@ -191,3 +191,10 @@ def test_day_or_month_first(saved):
 def test_impossible_logs_are_refused_with_their_rows(saved, text, options, message):
     with pytest.raises(InputError, match=message):
         runs(saved(text), **options)
+
+
+@pytest.mark.parametrize("options", [{}, {"time_unit": "hours"}])
+@pytest.mark.parametrize("second", ["2,hours", "120,"])
+def test_each_downtime_has_the_unit_beside_it(saved, second, options):
+    text = f"date,downtime,unit\n2024-01-01,30,min\n2024-01-02,{second}\n2024-01-03,0,min\n"
+    assert runs(saved(text), **options)["all"][0] == [23.5, 22]

@@ -44,7 +44,8 @@ def read_ages(sheet: Sheet, roles: Sequence[str]) -> tuple[dict[str, FloatArray]
     if not numbers:
         return plain, ""
     stated = next((one.unit for one in numbers.values() if one.unit), "")
-    factors, stated = (1.0, stated) if stated else unit_of_each_row(sheet)
+    hours_per_day = sheet.options.hours_per_day
+    factors, stated = (1.0, stated) if stated else unit_of_each_row(sheet, hours_per_day)
     stated, scale = stated or unit_in_titles(sheet), plain.pop("multiplier", 1.0)
     unit = sheet.options.time_unit or stated or UNSTATED
     ages = {

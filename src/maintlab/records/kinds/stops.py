@@ -15,9 +15,10 @@ from maintlab.records.names import Parts, read_sequence_parts
 from maintlab.records.values.dates import Dates, end_of_observation, read_dates
 from maintlab.records.values.events import ALL_FAILED, read_events, read_modes
 from maintlab.records.values.numbers import read_numbers
+from maintlab.records.values.stated_units import unit_of_each_row
 from maintlab.records.words.dates import DAY
 from maintlab.records.words.headers import ideas
-from maintlab.records.words.units import hours_in, unit_named
+from maintlab.records.words.units import hours_in
 
 DATE_ROLES = ("stopped_at", "stopped_on", "restored_at", "restored_on")
 _NO_RESTORES = {"planned", "reported", "other_date", "installed", "start", "actual"}
@@ -200,18 +201,15 @@ def _restores(sheet: Sheet, dates: Dates, stop: FloatArray, orders: bool) -> Flo
 
 def _hours_down(sheet: Sheet) -> FloatArray:
     downtime = read_numbers(sheet, {"downtime": _DURATION})[0]["downtime"]
-    beside = (
-        {unit_named(w) for w in sheet.take("unit").distinct()[1] if w} if "unit" in sheet else ()
-    )
-    stated = downtime.unit or (next(iter(beside)) if len(beside) == 1 else "")
-    hours = hours_in(stated or sheet.options.time_unit or "")
+    factors, unit = (1.0, downtime.unit) if downtime.unit else unit_of_each_row(sheet, 24.0)
+    lengths, hours = downtime.values * factors, hours_in(unit or sheet.options.time_unit or "")
     if hours is None:
         sheet.refuse(
             f"{sheet['downtime']} states no unit of time; put one in the header, as in "
             "'downtime (hours)', or give --time-unit, or --column downtime= to leave it unused"
         )
-    sheet.check("downtime", downtime.values * hours > 1e6, "is longer than a century")
-    return downtime.values * hours
+    sheet.check("downtime", lengths * hours > 1e6, "is longer than a century")
+    return lengths * hours
 
 
 def _checked(sheet: Sheet, stops: Stops, backward: Indices, orders: bool) -> Stops:

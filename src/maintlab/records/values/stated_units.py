@@ -61,7 +61,7 @@ def unit_of_column(sheet: Sheet, role: str) -> Unit:
     return Unit(time or unit_within(field.header), currency, multiple)
 
 
-def unit_of_each_row(sheet: Sheet) -> tuple[FloatArray | float, str]:
+def unit_of_each_row(sheet: Sheet, hours_per_day: float) -> tuple[FloatArray | float, str]:
     """The factors that put all rows in one unit, and that unit, if a column gives the units."""
     if "unit" not in sheet:
         return 1.0, ""
@@ -70,8 +70,11 @@ def unit_of_each_row(sheet: Sheet) -> tuple[FloatArray | float, str]:
     if not any(units) and not sheet.is_given("unit"):
         return 1.0, ""
     sheet.take("unit")
-    common = units[0] if len(set(units)) == 1 else "hours"
-    factors = [unit and conversion(unit, common, sheet.options.hours_per_day) for unit in units]
+    named = set(filter(None, units))
+    only = named.pop() if len(named) == 1 else ""  # A blank cell has the column's only unit.
+    common = only or "hours"
+    units = [unit if word else only for word, unit in zip(words, units, strict=True)]
+    factors = [unit and conversion(unit, common, hours_per_day) for unit in units]
     sizes = np.array([factor or np.nan for factor in factors])[codes]
     sheet.check("unit", np.isnan(sizes), "is no unit of time like those of the other rows")
     return sizes, common
