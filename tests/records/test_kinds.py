@@ -489,3 +489,8 @@ def test_a_line_names_the_machine_before_its_component_or_when_pooling(read):
 def test_end_closes_an_observation(read):
     text = "machine,time,event / A,5,failure / A,9,end / B,4,End"
     assert summary(read(text, recurrent=True)) == "all: 5 4s 4s"
+
+
+def test_rows_at_one_reading_keep_the_mode_of_their_failure(read):
+    (history,) = read("Hour meter,Type,Mode / 10,PM, / 30,PM, / 30,CM,leak / 70,CM,").components
+    assert (shown(history.lifetimes), history.modes) == ("20 40", ("leak", "unknown"))

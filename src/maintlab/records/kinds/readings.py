@@ -56,11 +56,14 @@ def read(sheet: Sheet, role: str) -> Lives:
     failed = read_events(sheet, np.isin(np.arange(order.size), order[starts]))
     modes, failed, rows = read_modes(sheet, failed), failed[order], sheet.rows[order]
     _check_no_mere_readings(sheet, order[~last & ~starts])
+    modes = None if modes is None else modes[order]
     sheet.leave_out(rows[starts], "a first reading only starts the clock")
     again = ~first & (runs == 0) & ~(failed & recurrent)
     if again.any():
         stops = np.flatnonzero(~again)
         failed[stops] = np.logical_or.reduceat(failed, stops)
+        if modes is not None:
+            modes[stops] = np.maximum.reduceat(modes, stops)
         sheet.leave_out(rows[again], "one stop with the row of the same reading")
     sheet.notes.append(
         f"Lifetimes are each machine's successive differences of {sheet[role]}"
@@ -72,7 +75,6 @@ def read(sheet: Sheet, role: str) -> Lives:
     details = [
         {"in_order": True, "current_age": float(age) if recurrent else None} for age in ages_now
     ]
-    modes = None if modes is None else modes[order]
     lives = Lives(Parts(codes, parts.pairs), rows, runs, failed, unit, modes, details=details)
     return lives.only(~starts & ~again)
 
