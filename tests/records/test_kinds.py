@@ -494,3 +494,12 @@ def test_end_closes_an_observation(read):
 def test_rows_at_one_reading_keep_the_mode_of_their_failure(read):
     (history,) = read("Hour meter,Type,Mode / 10,PM, / 30,PM, / 30,CM,leak / 70,CM,").components
     assert (shown(history.lifetimes), history.modes) == ("20 40", ("leak", "unknown"))
+
+
+def test_a_named_column_need_be_in_only_one_file_of_a_pair(saved):
+    replaced = saved("date,piece\n2024-01-01,A\n2024-01-03,A\n2024-01-04,A\n")
+    failed = saved("date,part\n2024-01-03,A\n")
+    options = ReadOptions(failures=failed, columns={"component": "piece"})
+    assert summary(read_lifetimes(replaced, options)) == "A: 48 24s"
+    with pytest.raises(InputError, match="has no column 'what'"):
+        read_lifetimes(replaced, ReadOptions(failures=failed, columns={"component": "what"}))

@@ -4,10 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from maintlab.core.errors import InputError
 from maintlab.records.files.body import read_sheet
-from maintlab.records.files.header import Schema
-from maintlab.records.files.roles import ANCHORS, READINGS
+from maintlab.records.files.header import ColumnsNotFoundError, Schema
+from maintlab.records.files.roles import ANCHORS, EVENTS, INSPECTIONS, READINGS, RESTORE, STOP
 from maintlab.records.files.sheet import Sheet
 from maintlab.records.files.sources import Source
 from maintlab.records.history import LifeRecords, Reading
@@ -23,7 +22,6 @@ from maintlab.records.kinds import (
 )
 from maintlab.records.kinds.choice import choose_kind
 from maintlab.records.kinds.lives import Lives, histories
-from maintlab.records.kinds.stops import DATE_ROLES
 from maintlab.records.options import ReadOptions
 from maintlab.records.values.dates import as_datetime
 from maintlab.records.values.events import drop_non_events
@@ -41,9 +39,9 @@ _KINDS: dict[str, tuple[str, Callable[[Sheet], Lives]]] = {
 _SCHEMA = Schema(
     "a table of lifetimes or an event log",
     (
-        *("component", "machine", *DATE_ROLES, "downtime", "time", "event", "censored", "entry"),
-        *("count", "mode", "cumulative", "meter", "lower", "upper", "inspected", "installed"),
-        *("removed", "order", "status", "unit", "multiplier"),
+        *("component", "machine", *STOP, *RESTORE, "downtime", "time", *EVENTS, "entry", "count"),
+        *("mode", *READINGS, *INSPECTIONS, "installed", "removed", "order", "status", "unit"),
+        "multiplier",
     ),
     (*ANCHORS, "installed"),
     "time,event or component,stopped_at,restored_at,type",
@@ -95,7 +93,7 @@ def read_lifetimes(source: Source, options: ReadOptions | None = None) -> LifeRe
         sheet.refuse(f"--failures is for a pair of logs, not for --kind {kind}")
     lives = pair.read(*sheets) if len(sheets) > 1 else read(sheet)
     if options.end is not None and lives.end is None:
-        hint = " (--kind log takes lifetimes from its dates)" * bool(sheet.first(*DATE_ROLES))
+        hint = " (--kind log takes lifetimes from its dates)" * bool(sheet.first(*STOP, *RESTORE))
         sheet.refuse(f"--end is for lifetimes that run between dates, and this is {title}{hint}")
     # Without its machines, a log would have their calendars interleaved.
     declined = options.columns.get("machine") == "" and "machine" in sheet
@@ -113,18 +111,14 @@ def read_lifetimes(source: Source, options: ReadOptions | None = None) -> LifeRe
 
 def _read_pair(source: Source, failures: str, options: ReadOptions) -> list[Sheet]:
     """The two sheets. A column that the options name need be in only one of them."""
-    named = {role: name for role, name in options.columns.items() if name}
-    sheets = []
-    found: set[str] = set()
+    sheets, lacking = [], set[str]()
     for one, own in ((source, options), (failures, replace(options, sheet=None, skip_rows=()))):
         try:
             sheets.append(read_sheet(one, _SCHEMA, own))
-            found |= named.keys()
-        except InputError as error:
-            absent = {role for role in named if f"(--column {role})" in str(error)}
-            if not absent or (sheets and absent - found):
+        except ColumnsNotFoundError as error:
+            if lacking & error.roles:
                 raise
-            columns = {role: name for role, name in own.columns.items() if role not in absent}
+            columns = {role: name for role, name in own.columns.items() if role not in error.roles}
             sheets.append(read_sheet(one, _SCHEMA, replace(own, columns=columns)))
-            found |= named.keys() - absent
+            lacking = error.roles
     return list(pair.in_order(*sheets))

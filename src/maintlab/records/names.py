@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from maintlab.core import limits
+from maintlab.core.wording import first_few
 from maintlab.records.files.cells import Indices
 from maintlab.records.files.fields import Field
 from maintlab.records.files.roles import NAMES, READINGS, STOP
@@ -227,12 +228,9 @@ def _read_column(sheet: Sheet, role: str) -> tuple[Indices, list[str]]:
     names: dict[str, str] = {}
     for _, spelling, key in sorted(zip(-np.bincount(codes), spellings, keys, strict=True)):
         names.setdefault(key, spelling)
-    merged = [
-        (one, names[key]) for one, key in zip(spellings, keys, strict=True) if one != names[key]
-    ]
-    if merged:
-        listed = ", ".join(f"{one!r} as {name!r}" for one, name in sorted(merged)[:10])
-        sheet.notes.append(f"Read {listed}{' and more' * (len(merged) > 10)}.")
+    spelt = sorted(zip(spellings, map(names.get, keys), strict=True))
+    if merged := [f"{one!r} as {name!r}" for one, name in spelt if one != name]:
+        sheet.notes.append(f"Read {first_few(merged, 10)}.")
     places = {key: at for at, key in enumerate(sorted(names, key=natural))}
     return np.array([places[key] for key in keys])[codes], [names[key] for key in places]
 

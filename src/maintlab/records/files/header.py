@@ -22,6 +22,12 @@ Head = dict[int, list[Cell]]
 _ROWS_TRIED = 8
 
 
+class ColumnsNotFoundError(InputError):
+    """The source lacks the columns that the options name for these ``roles``."""
+
+    roles: set[str]
+
+
 @dataclass(frozen=True)
 class Schema:
     """What is looked for: the roles that it can have, and those of which it needs at least one."""
@@ -254,13 +260,17 @@ def _no_table(heads: list[tuple[Grid, Head]], schema: Schema, options: ReadOptio
         return InputError(f"{heads[0][0].label} is empty")
     grid, widest = max(rows, key=lambda pair: len(pair[1]))
     seen = f"its columns seem to be {', '.join(map(repr, widest)):.300}"
-    absent = [
-        f"{name!r} (--column {role})"
+    absent = {
+        role: f"{name!r} (--column {role})"
         for role, name in options.columns.items()
         if name and not any(columns_named(row, str(name)) for _, row in rows)
-    ]
+    }
     if absent:
-        return InputError(f"{grid.label} has no column {' or '.join(absent)}; {seen}")
+        error = ColumnsNotFoundError(
+            f"{grid.label} has no column {' or '.join(absent.values())}; {seen}"
+        )
+        error.roles = set(absent)
+        return error
     return InputError(
         f"{grid.label} has no header row that marks {schema.name}, such as {schema.example}; "
         f"{seen}. Name them by header or number, as in --column {schema.anchors[0]}=2"

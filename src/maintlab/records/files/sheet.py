@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from maintlab.core.errors import InputError
+from maintlab.core.wording import counted
 from maintlab.records.files.cells import Column, Indices, Mask, list_rows
 from maintlab.records.files.fields import Field, header_keys
 from maintlab.records.files.grid import Grid
@@ -149,7 +150,7 @@ class Sheet:
 
     def account(self, kind: str) -> tuple[str, ...]:
         """How the source was read, in sentences."""
-        size = f"{self.rows.size:,} row{'s' * (self.rows.size != 1)}"
+        size = counted(self.rows.size, "row")
         # A header that is the role's own name, perhaps with a unit, needs no explanation.
         named = [
             one.use if word_key(one.use) in header_keys(one.header) else f"{one} as {one.use}"

@@ -20,7 +20,6 @@ from maintlab.records.words.dates import DAY
 from maintlab.records.words.headers import ideas
 from maintlab.records.words.units import hours_in
 
-DATE_ROLES = ("stopped_at", "stopped_on", "restored_at", "restored_on")
 _NO_RESTORES = {"planned", "reported", "other_date", "installed", "start", "actual"}
 _PAIRS_LISTED = 5
 _DURATION = checks.Range("a duration of 0 or more", 0, 1e9, includes_low=True)
@@ -148,7 +147,7 @@ def _check_not_periods_of_service(
 def _moments(sheet: Sheet, orders: bool) -> tuple[Dates, FloatArray, FloatArray | None]:
     role = sheet.first("stopped_at", "stopped_on") or "stopped_at"
     sheet.expect(role)
-    dates = read_dates(sheet, [role for role in DATE_ROLES if role in sheet])
+    dates = read_dates(sheet, [role for role in (*STOP, *RESTORE) if role in sheet])
     sheet.require("stopped_on" if orders and "stopped_on" in sheet else role)
     stop = _on_day(sheet, dates, "stopped", None, orders)
     return dates, stop, _restores(sheet, dates, stop, orders)

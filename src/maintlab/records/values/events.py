@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from maintlab.core.wording import first_few
 from maintlab.records.files.cells import Mask
 from maintlab.records.files.fields import Field
 from maintlab.records.files.roles import EVENTS
@@ -143,8 +144,7 @@ def _refuse_unknown(sheet: Sheet, role: str, words: list[str], rows: Mask) -> No
     blank = rows & sheet[role].cells.blank
     first = sheet[role].cells.text(int((rows & ~blank).argmax()))
     others = [repr(word[:40]) for word in words if word not in ("", first)]
-    more = f" and {len(others) - _WORDS_LISTED:,} more" * (len(others) > _WORDS_LISTED)
-    also = f", nor is {', '.join(others[:_WORDS_LISTED])}{more}" * bool(others)
+    also = f", nor is {first_few(others, _WORDS_LISTED)}" * bool(others)
     problem = (
         f"is not a known event{also}; say what each means with --failure-word, --suspension-word "
         f"or --ignored-word, or choose another column with --column {role}=HEADER"
