@@ -142,21 +142,22 @@ def filled_texts(row: list[Cell]) -> list[str]:
 
 
 def _is_wordy(row: list[Cell]) -> bool:
-    return not any(is_numeric(cell) or is_date(text_of(cell)) for cell in row)
+    return not any(map(is_numeric, row)) and not any(map(is_date, map(text_of, row)))
 
 
 def _headers(head: Head) -> Iterator[tuple[int, int, list[str], bool]]:
     """Each possible header: its first and last row, its texts and whether it is all words."""
+    wordy = {number for number, row in head.items() if _is_wordy(row)}
     for number, row in head.items():
-        lower, wordy = list(map(text_of, row)), _is_wordy(row)
-        below = head.get(number + 1, [])
+        lower, below = list(map(text_of, row)), head.get(number + 1, [])
         # A lone cell above a wider row of words is a title, whatever it says.
-        if not (len(row) - row.count("") == 1 < len(below) - below.count("") and _is_wordy(below)):
-            yield number, number, lower, wordy
-        above = head.get(number - 1, [])
-        if not wordy or not any(above) or not _is_wordy(above):
+        if not (
+            len(row) - row.count("") == 1 < len(below) - below.count("") and number + 1 in wordy
+        ):
+            yield number, number, lower, number in wordy
+        if not wordy >= {number - 1, number}:
             continue
-        pairs = list(itertools.zip_longest(map(text_of, above), lower, fillvalue=""))
+        pairs = list(itertools.zip_longest(map(text_of, head[number - 1]), lower, fillvalue=""))
         # One cell above a full header is a title, unless it starts over a later column.
         lone = sum(bool(upper) for upper, _ in pairs) == 1 and all(low for up, low in pairs if up)
         if lone and next(upper for upper, low in pairs if upper or low):
