@@ -53,7 +53,7 @@ def reading(sizes, folder):
         for description, path, peer, target in files(rows, folder):
             read = partial(read_lifetimes, path)
             assert sum(len(one.lifetimes) for one in read().components) >= rows - 1
-            repeats = 3 if "log" not in description and path.suffix == ".csv" else 1
+            repeats = 7 if "log" not in description and path.suffix == ".csv" else 1
             seconds, peer_seconds = (best_time(call, repeats, budget=0) for call in (read, peer))
             yield (
                 {"file": description, "rows": rows, "seconds": seconds}
