@@ -1,8 +1,8 @@
 """The replacement age that does best over all the plausible lives."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -188,13 +188,7 @@ def advise(
     tail = (1 - checks.open_probability("confidence", confidence)) / 2
     limit = math.inf if max_age is None else checks.positive("max_age", max_age)
     ages = _ages(lives, planned / failure, limit)
-    costs, never = _log_cost_rates(lives, ages, planned, failure)
-
-    @cache
-    def cost_at(age: float) -> FloatArray:
-        # Computed anew, since a steep life's cost is far from straight between two of the ages.
-        return _log_cost_rates(lives, np.append(ages[ages < age], age), planned, failure)[0][:, -1]
-
+    costs, never, cost_at = _log_cost_rates(lives, ages, planned, failure)
     pays = costs < never[:, None] - _NEGLIGIBLE
     best = np.where(pays.any(axis=1), _lowest(ages, costs), np.inf)
     curve = (costs - never[:, None]).mean(axis=0)
@@ -247,20 +241,34 @@ def _ages(lives: PlausibleLives, cost_ratio: float, limit: float) -> FloatArray:
 @np.errstate(all="ignore")
 def _log_cost_rates(
     lives: PlausibleLives, ages: FloatArray, planned: float, failure: float
-) -> tuple[FloatArray, FloatArray]:
-    """The logarithm of each draw's cost rate at each age, and of running to failure."""
+) -> tuple[FloatArray, FloatArray, Callable[[float], FloatArray]]:
+    """Each draw's log cost rate: at ``ages``, when run to failure, and as a function of one age."""
     head, tail = ages[0] * np.geomspace(1e-4, 0.8, 20), ages[-1] * np.geomspace(1.1, 1e6, 60)
     grid, tried = np.concatenate([[0], head, ages, tail]), slice(head.size, -tail.size)
-    hazards = np.minimum(lives.cumulative_hazard(grid), 1e100)
-    # Between two ages the hazard is taken as constant, which is exact for a life without wear.
-    pieces = np.diff(grid) * np.exp(-hazards[:, :-1]) * special.exprel(-np.abs(np.diff(hazards)))
-    served, hazards = np.cumsum(pieces, axis=1), hazards[:, 1:][:, tried]
-    rates = (planned - (failure - planned) * np.expm1(-hazards)) / served[:, tried]
-    never = failure / served[:, -1]
+    hazards, served = _hazard_and_service(lives, grid)
     repaired = lives.kinds == MINIMAL_REPAIR
-    rates[repaired] = (planned + failure * hazards[repaired]) / ages
-    never[repaired] = rates[repaired, -1]
-    return np.log(rates), np.log(never)
+
+    def priced(ages: FloatArray | float, hazards: FloatArray, served: FloatArray) -> FloatArray:
+        rates = (planned - (failure - planned) * np.expm1(-hazards)) / served
+        rates[repaired] = (planned + failure * hazards[repaired]) / ages
+        return np.log(rates)
+
+    # A steep life's cost is far from straight between two of the ages, so it is not interpolated.
+    def at(age: float) -> FloatArray:
+        before = np.searchsorted(grid, age) - 1
+        hazard, since = _hazard_and_service(lives, np.array([grid[before], age]))
+        return priced(age, hazard, served[:, [before - 1]] + since)[:, 0]
+
+    costs = priced(ages, hazards[:, tried], served[:, tried])
+    return costs, np.where(repaired, costs[:, -1], np.log(failure / served[:, -1])), at
+
+
+def _hazard_and_service(lives: PlausibleLives, ages: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The cumulative hazard, and the mean time served since the first age, at each later one."""
+    hazards = np.minimum(lives.cumulative_hazard(ages), 1e100)
+    # Between two ages the hazard is taken as constant, which is exact for a life without wear.
+    pieces = np.diff(ages) * np.exp(-hazards[:, :-1]) * special.exprel(-np.abs(np.diff(hazards)))
+    return hazards[:, 1:], np.cumsum(pieces, axis=1)
 
 
 def _lowest(ages: FloatArray, curves: FloatArray) -> FloatArray:
