@@ -3,8 +3,9 @@
 import argparse
 from typing import Any
 
-from maintlab.cli.log_and_costs import add_file_options, filled, write_report
+from maintlab.cli.log_and_costs import add_file_options, write_report
 from maintlab.cli.output import number
+from maintlab.core.wording import filled
 
 _HOURS = {
     "repair_hours": "a replacement after a failure (default: the log's MTTR)",
@@ -29,4 +30,4 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _summary(study: dict[str, Any]) -> str:
-    return "\n\n".join(map(filled, study["summary"]))
+    return "\n\n".join(filled(text, 96) for text in study["summary"])

@@ -4,7 +4,6 @@ import argparse
 import dataclasses
 import os
 import re
-import textwrap
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -111,9 +110,3 @@ def _file_parameters(arguments: argparse.Namespace, outputs: list[Path]) -> dict
 def _changes(options: "ReadOptions") -> dict[str, Any]:
     defaults = dataclasses.asdict(type(options)())
     return {k: v for k, v in dataclasses.asdict(options).items() if v != defaults[k]}
-
-
-def filled(text: str, indent: str = "") -> str:
-    return textwrap.fill(
-        text, 96, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False
-    )

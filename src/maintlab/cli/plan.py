@@ -4,10 +4,11 @@ import argparse
 from collections.abc import Iterator
 from typing import Any
 
-from maintlab.cli.log_and_costs import add_file_options, filled, write_report
+from maintlab.cli.log_and_costs import add_file_options, write_report
 from maintlab.cli.output import number
 from maintlab.cli.schedule import required_job
 from maintlab.core.limits import MAX_PERIODS
+from maintlab.core.wording import filled
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -50,32 +51,39 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from maintlab.runs.reports import PLAN
 
-    write_report(arguments, PLAN, "Planning", lambda plan: "\n".join(_lines(plan)))
+    write_report(arguments, PLAN, "Planning", _as_text)
 
 
-def _lines(plan: dict[str, Any]) -> Iterator[str]:
+def _as_text(plan: dict[str, Any]) -> str:
+    return "\n\n".join(
+        "\n".join([filled(heading, 96), *(filled(text, 96, "    ") for text in indented)])
+        for heading, *indented in _passages(plan)
+    )
+
+
+def _passages(plan: dict[str, Any]) -> Iterator[list[str]]:
+    """Each passage as its first paragraph and then those that are indented below it."""
     from maintlab.core.display import format_value, rounded
 
-    if plan["synthetic"]:
-        yield "These records are synthetic.\n"
-    yield filled(plan["summary"])
-    yield from ["\nThe calendar:"] * bool(plan["calendar"])
+    stops = []
     for stop in plan["calendar"]:
         when = stop["date"] or f"After {format_value(rounded(stop['time']))} {plan['time_unit']}"
         hours = f"{stop['hours']:g} h, " if stop["hours"] else ""
         cost = f"{plan['currency'] or 'cost'} {format_value(stop['cost'])}"
-        yield filled(f"{when}  {stop['work']} ({hours}{cost})", "    ")
-    yield from (filled(note, "    ") for note in plan["calendar_notes"])
+        stops.append(f"{when}  {stop['work']} ({hours}{cost})")
+    if plan["synthetic"]:
+        yield ["These records are synthetic."]
+    if stops:
+        yield [plan["summary"]]
+    yield ["The calendar:" if stops else plan["summary"], *stops, *plan["calendar_notes"]]
     for one in plan["components"]:
-        yield "\n" + filled(f"{one['name']}: {one['action']}")
         cautions = ["Take care.", *one["cautions"]] if one["cautions"] else []
         spares = [f"Spares not computed: {one['no_spares']}."] if one["no_spares"] else []
-        yield filled(" ".join([*one["reasons"], *spares, *cautions]), "    ")
-    if unused := ", ".join(plan["unused_costs"]):
-        yield "\n" + filled(f"Cost rows that match no component: {unused}.")
-    if shutdowns := plan["shutdowns"]:
-        yield "\n" + filled(f"Joint shutdowns. {shutdowns['advice']}")
+        yield [f"{one['name']}: {one['action']}", " ".join([*one["reasons"], *spares, *cautions])]
+    if plan["unused_costs"]:
+        yield [f"Cost rows that match no component: {', '.join(plan['unused_costs'])}."]
+    if plan["shutdowns"]:
+        yield [f"Joint shutdowns. {plan['shutdowns']['advice']}"]
     else:
-        yield "\n" + filled(f"No shutdown schedule: {plan['no_shutdowns']}.")
-    yield "\nHow the files were read:"
-    yield from (filled(note, "    ") for note in plan["notes"])
+        yield [f"No shutdown schedule: {plan['no_shutdowns']}."]
+    yield ["How the files were read:", *plan["notes"]]

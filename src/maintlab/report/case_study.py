@@ -16,8 +16,8 @@ from numpy.typing import ArrayLike
 from maintlab.core.display import Table, format_value, rounded
 from maintlab.core.errors import InputError, NoAnswerError
 from maintlab.core.files import RECORD, read_checksums, write_files
+from maintlab.core.strict_json import json_ready
 from maintlab.report.plan.blocks import Picture, Text
-from maintlab.report.plan.files import plain_json
 from maintlab.report.plots.style import Chart
 from maintlab.report.spreadsheet import to_xlsx
 
@@ -120,7 +120,7 @@ class CaseStudy:
         document = facts | {"summary": summary, "results": results, "not_done": self.not_done}
         files = {
             WORKBOOK: to_xlsx({"Summary": pd.DataFrame({"Summary": summary})} | self._tables),
-            DOCUMENT: json.dumps(plain_json(document), indent=2).encode(),
+            DOCUMENT: json.dumps(json_ready(document), indent=2).encode(),
         }
         recorded = read_checksums(Path(directory, RECORD))
         earlier = [name for name in recorded if name.startswith(_FIGURE_PREFIX)]

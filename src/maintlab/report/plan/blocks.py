@@ -1,21 +1,15 @@
 """The pieces of a plan, each of which shows itself as HTML and as text. Users' text stays text."""
 
 import base64
-import textwrap
 from dataclasses import dataclass
 from html import escape
 
 from maintlab.core.display import NO_MATHS, Table
+from maintlab.core.wording import filled
 from maintlab.report.plots.style import Chart
 
 _LINE = 96
 _DOTS_PER_INCH = 120
-
-
-def _filled(text: str, indent: str = "") -> str:
-    return textwrap.fill(
-        text, _LINE, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False
-    )
 
 
 @dataclass(frozen=True, repr=False)
@@ -27,7 +21,7 @@ class Text:
     kind: str = ""
 
     def __repr__(self) -> str:
-        return _filled(self.text)
+        return filled(self.text, _LINE)
 
     def _repr_html_(self) -> str:
         classes = f"{self.kind} {NO_MATHS}".strip()
@@ -44,8 +38,8 @@ class Card:
     details: tuple[Text, ...]
 
     def __repr__(self) -> str:
-        details = (_filled(each.text, "    ") for each in self.details)
-        return "\n".join([_filled(f"{self.name}: {self.action}"), *details])
+        details = (filled(each.text, _LINE, "    ") for each in self.details)
+        return "\n".join([filled(f"{self.name}: {self.action}", _LINE), *details])
 
     def _repr_html_(self) -> str:
         blocks = Text(self.name, "h3"), Text(self.action, "strong"), *self.details

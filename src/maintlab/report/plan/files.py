@@ -10,6 +10,7 @@ import jinja2
 
 from maintlab import __version__
 from maintlab.core.files import write_files
+from maintlab.core.strict_json import json_ready
 from maintlab.planning import Decision, Plan
 from maintlab.report.plan.icalendar import plan_calendar
 from maintlab.report.plan.sections import PlanReport
@@ -114,7 +115,7 @@ def plan_document(plan: Plan, synthetic: bool = False) -> dict[str, Any]:
         "reading": plan.records.reading.to_dict(),
         "synthetic": synthetic,
     }
-    return plain_json(document)
+    return json_ready(document)
 
 
 def _component_document(words: Wording, one: Decision) -> dict[str, Any]:
@@ -148,9 +149,3 @@ def _component_document(words: Wording, one: Decision) -> dict[str, Any]:
         "spares": spares and {key: getattr(spares, key) for key in stock},
         "no_spares": words.plan.no_spares.get(one.name),
     }
-
-
-def plain_json(document: dict[str, Any]) -> dict[str, Any]:
-    """The document in JSON's own types: dates as ISO text, and None for what is not finite."""
-    text = json.dumps(document, default=lambda day: day.isoformat())
-    return json.loads(text, parse_constant=lambda _: None)
