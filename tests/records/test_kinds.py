@@ -261,6 +261,9 @@ duplicate stops .* --column machine=3
 time,Flag / 5,x / 3,
 --column event=2
 
+Failure no,Cumulative hours / 1,n/a / 2,30 / 3,50
+no value in row 2
+
 lower,upper / 5,3
 row 2: '5' in 'lower' is later
 

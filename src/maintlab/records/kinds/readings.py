@@ -30,7 +30,8 @@ def read(sheet: Sheet, role: str) -> Lives:
     # Leaving out a stop that has no reading would join the runs before and after it.
     sheet.require(role)
     empty = np.setdiff1d(sheet.left_out.get(NO_VALUE, []), list(sheet.options.skip_rows))
-    if (gaps := empty[(empty > sheet.rows[0]) & (empty < sheet.rows[-1])]).size:
+    top = sheet.rows[0] if role == "meter" else 0  # A meter may start its clock a row later.
+    if (gaps := empty[(empty > top) & (empty < sheet.rows[-1])]).size:
         sheet.refuse(
             f"{sheet[role]} has no value in {list_rows(gaps)}; fill it in, or give "
             "--skip-rows if nothing happened there"
