@@ -151,9 +151,8 @@ def _headers(head: Head) -> Iterator[tuple[int, int, list[str], bool]]:
     for number, row in head.items():
         lower, below = list(map(text_of, row)), head.get(number + 1, [])
         # A lone cell above a wider row of words is a title, whatever it says.
-        if not (
-            len(row) - row.count("") == 1 < len(below) - below.count("") and number + 1 in wordy
-        ):
+        above_wider = len(row) - row.count("") == 1 < len(below) - below.count("")
+        if not (above_wider and number + 1 in wordy):
             yield number, number, lower, number in wordy
         if not wordy >= {number - 1, number}:
             continue
