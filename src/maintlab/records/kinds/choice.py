@@ -36,7 +36,7 @@ _USAGE = re.compile(
     re.IGNORECASE,
 )
 # "Lifetime hours (meter)" may count the life of the machine, and not that of one part.
-_LIFE_METER = re.compile(r"(?=.*life).*((hour|odo|\b)met(er|re)\b|counter|reading)", re.IGNORECASE)
+_LIFE_METER = re.compile(r"^(?=.*life).*((hour|odo|\b)met(er|re)\b|counter|reading)", re.IGNORECASE)
 _WORK_TYPE = re.compile("order|work|pm ?type|auftrag", re.IGNORECASE)
 
 
