@@ -20,12 +20,13 @@ from maintlab.scheduling import (
     pareto_front,
     trade_off,
 )
-from maintlab.scheduling._search import driver, merging
-from maintlab.scheduling._search.bounds import Bounds
+from maintlab.scheduling._search import driver
+from maintlab.scheduling._search.bounds.grid import AgeGrid
+from maintlab.scheduling._search.bounds.merging import MergedBound
+from maintlab.scheduling._search.bounds.transfers import TransferBound
 from maintlab.scheduling._search.component_arrays import Plant
 from maintlab.scheduling._search.race import joint_by_count, race
 from maintlab.scheduling._search.state import Effort, Goal
-from maintlab.scheduling._search.transfer_bound import TransferBound
 from maintlab.scheduling.limits import with_limits
 
 SIZES = (1, 1), (1, 8), (2, 2), (2, 6), (2, 7), (3, 4), (3, 5), (4, 4)
@@ -37,10 +38,10 @@ CRAMPED = {
         "partial_schedules._FEW": 0,
         "separable.NARROW": 1,
         "combination._PAIRS_AT_ONCE": 3,
-        "bounds._AFFORDABLE_ROWS": 0,
+        "bounds.grid._AFFORDABLE_ROWS": 0,
         "crew._WORK_WITHOUT_CREW": 0,
         "crew._WORK_BEFORE_TUNING_AGAIN": 0,
-        "transfer_bound._STEPS": 2,
+        "bounds.smoothing._STEPS": 2,
         "joint._FIRST_PASS": 0,
         "joint._MAX_HISTORY_BYTES": 0,
         "joint._NARROWEST": 1,
@@ -59,7 +60,7 @@ CRAMPED["joint"] = CRAMPED["transfers"] | {
     "shutdowns._FEW_COUNTS": -1,
 }
 CRAMPED["joint by count"] = CRAMPED["joint"] | {
-    "shutdowns.joint": lambda tuned, multiplier: joint_by_count(tuned, multiplier, np.zeros(9)),
+    "shutdowns.joint": lambda transfers: joint_by_count(transfers, np.zeros(9)),
     "crew.race": lambda search, rivals: race(search, rivals[1:]),
     "race._MAX_COUNTS": 99,
 }
@@ -68,7 +69,7 @@ TOO_LITTLE_MEMORY = {
     "separable._MAX_PARTIALS": 1,
     "combination.MAX_SUMS": 1,
     "joint._MAX_AGES": 8,
-    "transfer_bound._STEPS": 2,
+    "bounds.smoothing._STEPS": 2,
     "tree._MAX_PARTIALS_OF_A_NODE": 4,
     "tree_set.MAX_TABLE_CELLS": 9000,
 }
@@ -309,8 +310,7 @@ def test_merging_never_lifts_the_bound_above_the_optimum(case, minimise_cost, ac
     multiplier = rng.exponential() * search.best.objective / (loads.max() + 1)
     optimum = (objectives + multiplier * (loads - search.goal.limit)).min()
     scale = search.best.objective + multiplier * search.goal.limit
-    bounds = Bounds(search)
-    merged = merging.MergedBound(TransferBound(bounds, plant.idle), multiplier)
+    merged = MergedBound(TransferBound.untuned(AgeGrid(search), multiplier, plant.idle))
     for width in (1, 3, 200):
         assert merged._pass(width) <= optimum + 1e-12 * scale
     # With nothing merged, only the grid of ages keeps it below.

@@ -11,7 +11,7 @@ from maintlab.scheduling import (
     pareto_front,
 )
 from maintlab.scheduling._search import separable
-from maintlab.scheduling._search.bounds import Bounds
+from maintlab.scheduling._search.bounds.grid import AgeGrid, interpolated
 from maintlab.scheduling._search.component_arrays import Plant
 from maintlab.scheduling._search.dominance import front_of_three
 from maintlab.scheduling._search.state import Effort, Goal, Search
@@ -39,7 +39,7 @@ def test_interpolation_never_overestimates_the_future_of_a_schedule(shape, facto
     rng = np.random.default_rng(seed)
     plant = Plant(Problem([Component("a", 1, shape, factor, 0, 1, 20)], 30, period_length=length))
     actions = rng.choice(2, size=(1, 1, 30), p=[0.3, 0.7]).astype(np.int8)
-    bounds = Bounds(Search(plant, Goal(True, 1), Effort()))
+    grid = AgeGrid(Search(plant, Goal(True, 1), Effort()))
 
     def failures(ages):
         part, ages, total = np.zeros(len(ages), dtype=int), ages.copy(), 0
@@ -49,9 +49,8 @@ def test_interpolation_never_overestimates_the_future_of_a_schedule(shape, facto
         return total
 
     ages = 30 * length * rng.random(500) ** 3
-    table = failures(bounds.ages)[:, np.newaxis]
-    read = bounds.read(table, *bounds.locate(np.zeros(500, dtype=int), ages))
-    assert (read.ravel() <= failures(ages) * (1 + 1e-12)).all()
+    read = interpolated(failures(grid.ages), *grid.locate(np.zeros(500, dtype=int), ages))
+    assert (read <= failures(ages) * (1 + 1e-12)).all()
 
 
 @pytest.mark.parametrize("factor", [0.6, "age", "cost_and_age"])

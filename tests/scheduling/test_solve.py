@@ -18,12 +18,13 @@ from maintlab.scheduling import (
     pareto_front,
     trade_off,
 )
-from maintlab.scheduling._search import bounds as bound_tables
 from maintlab.scheduling._search import driver
 from maintlab.scheduling._search import state as search
+from maintlab.scheduling._search.bounds.grid import AgeGrid
+from maintlab.scheduling._search.bounds.merging import MergedBound
+from maintlab.scheduling._search.bounds.smoothing import tuned
+from maintlab.scheduling._search.bounds.transfers import TransferBound
 from maintlab.scheduling._search.component_arrays import Plant
-from maintlab.scheduling._search.merging import MergedBound
-from maintlab.scheduling._search.transfer_bound import TransferBound
 
 INFLATION = {"failure_inflation": 0.04, "replacement_inflation": 0.02, "interest": 0.03}
 
@@ -111,13 +112,12 @@ def test_transfers_and_merging_raise_the_bound_but_not_past_the_optimum(instance
     plant = Plant(problem)
     state = driver.started(plant, search.Goal(True, -math.log(0.8)), search.Effort())
     state.offer(np.int8([["-MR".index(each) for each in row] for row in best.schedule.values()]))
-    bounds = bound_tables.Bounds(state)
-    multiplier, alone = driver._best_multiplier(bounds), state.bound
-    transfers = TransferBound(bounds, state.best.actions)
+    grid = AgeGrid(state)
+    multiplier, alone = driver.best_multiplier(grid), state.bound
+    transfers = TransferBound.untuned(grid, multiplier, state.best.actions)
     # Merging makes the components agree even where no transfers have been chosen yet.
-    untuned = transfers.at_start(multiplier)[0]
-    assert untuned + 1 < MergedBound(transfers, multiplier)._pass(30) < best.cost
-    transfers.tune(multiplier)
+    assert transfers.value() + 1 < MergedBound(transfers)._pass(30) < best.cost
+    tuned(transfers)
     assert alone + 1 < state.bound < best.cost
 
 

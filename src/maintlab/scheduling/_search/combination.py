@@ -10,7 +10,7 @@ import numpy as np
 
 from maintlab.core.checks import FloatArray
 from maintlab.scheduling._search.component_arrays import Indices
-from maintlab.scheduling._search.dominance import front_of_two, least, ranks, staircase
+from maintlab.scheduling._search.dominance import front_of_two, least
 from maintlab.scheduling._search.partial_schedules import Partials
 from maintlab.scheduling._search.state import Search
 
@@ -48,7 +48,7 @@ class Combination:
         self.dropped = np.inf
         self.multipliers = multiplier * _SPREAD[:, np.newaxis]
         self.objective, self.load = search.goal.arrange(partials.cost, partials.failures)
-        options = staircase(partials.group, ranks(self.objective), ranks(self.load))
+        options = front_of_two(self.objective, self.load, partials.group)
         scores = self.objective[options] + self.multipliers * self.load[options]
         group = partials.group[options]
         self._starts = np.searchsorted(group, np.arange(group[-1] + 1))
@@ -94,20 +94,14 @@ class Combination:
             parent = np.searchsorted(ends, pair, side="right")
             partial = self._options[pair - ends[parent] + stops[parent]]
             objective = sums.objective[parent] + self.objective[partial]
-            new = (
-                sums.node[parent],
-                objective,
-                sums.load[parent] + self.load[partial],
-                parent,
-                partial,
-            )
-            kept = self._promising(
-                _Sums._make(map(np.concatenate, zip(kept, new, strict=True))), rest
-            )
+            load = sums.load[parent] + self.load[partial]
+            new = _Sums(sums.node[parent], objective, load, parent, partial)
+            both = _Sums._make(map(np.concatenate, zip(kept, new, strict=True)))
+            kept = self._promising(both, rest)
         return kept
 
     def _promising(self, sums: _Sums, rest: FloatArray) -> _Sums:
-        sums = sums.at(staircase(sums.node, ranks(sums.objective), ranks(sums.load)))
+        sums = sums.at(front_of_two(sums.objective, sums.load, sums.node))
         bound = sums.objective + (self.multipliers * sums.load + rest[:, sums.node]).max(axis=0)
         kept = np.flatnonzero(bound < self.ceiling)
         if len(kept) > self.width:

@@ -46,6 +46,8 @@ class Plant:
 
         parts, caps = self._set_aside(keep_all)
         self.size, self.max_age = len(parts), np.array(caps) * (1 + LIMIT_TOLERANCE)
+        # If each part that acts pays this, the parts never pay more than the whole fixed cost.
+        self.fixed_share = self.fixed_price / max(self.size, 1)
 
         def column(name: str) -> FloatArray:
             return np.array([getattr(part, name) for part in parts], dtype=float)
@@ -140,19 +142,14 @@ class Plant:
 
     def ages(self, by_period: Actions) -> FloatArray:
         """The ages at the start of each period, for actions by period, schedule and part."""
-        left, maintained = by_period == LEAVE, by_period == MAINTAIN
-        part, ages = np.arange(self.size), np.empty(by_period.shape)
+        maintained, ages = by_period == MAINTAIN, np.empty(by_period.shape)
+        shrinking = (by_period == LEAVE) + maintained * self.factor
         ages[0] = self.starting_age
-        if self._any_age_factor:
-            for period in range(self.periods - 1):
-                age = ages[period] + self.lengths[period]
-                shrunk = self.maintained(part, age)
-                ages[period + 1] = age * left[period] + shrunk * maintained[period]
-        else:
-            shrinking = left + maintained * self.factor
-            steps = zip(ages, ages[1:], self.lengths.tolist(), shrinking, strict=False)
-            for before, after, length, factor in steps:
-                np.multiply(before + length, factor, out=after)
+        for period, length in enumerate(self.lengths[:-1].tolist()):
+            end = ages[period] + length
+            after = np.multiply(end, shrinking[period], out=ages[period + 1])
+            if self._any_age_factor:
+                after *= np.where(maintained[period] & self.has_age_factor, end / (end + 1), 1.0)
         return ages
 
     def obeys(self, actions: Actions, *, crew: bool = True) -> bool:

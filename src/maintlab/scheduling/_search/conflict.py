@@ -38,12 +38,11 @@ def conflicting(
         effort.work_limit = min(
             effort.work + _WORK_PER_TRIAL, _TRIALS_AT_FULL_WORK * _WORK_PER_TRIAL
         )
-        has_budget = most_cost < math.inf
-        goal = Goal(has_budget, most_failures if has_budget else math.inf)
+        goal, most = Goal(True, most_failures), most_cost
+        if most_failures < most_cost == math.inf:
+            goal, most = Goal(False, math.inf), most_failures
         # The margin is wider than the tolerance of a proof.
-        ceiling = (most_cost if has_budget else most_failures) * (1 + 1e-8) + 1e-100
-        if ceiling == math.inf:
-            goal = Goal(True, math.inf)
+        ceiling = most * (1 + 1e-8) + 1e-100
         search = started(Plant(with_limits(problem, kept)), goal, effort, ceiling)
         search.enough = math.inf
         if not search.found and run(search) == "interrupt":

@@ -1,15 +1,16 @@
 """The search when crew hours may bind: first without them, and then over all ages together."""
 
-from copy import copy
+from dataclasses import replace
 
 import numpy as np
 
-from maintlab.scheduling._search.bounds import Bounds
+from maintlab.scheduling._search.bounds.grid import AgeGrid
+from maintlab.scheduling._search.bounds.knapsack import Knapsack
+from maintlab.scheduling._search.bounds.smoothing import tuned
+from maintlab.scheduling._search.bounds.transfers import TransferBound
 from maintlab.scheduling._search.component_arrays import Actions
-from maintlab.scheduling._search.knapsack import Knapsack
 from maintlab.scheduling._search.race import joint, joint_by_count, race
 from maintlab.scheduling._search.state import Search
-from maintlab.scheduling._search.transfer_bound import TransferBound
 
 _WORK_WITHOUT_CREW = 3_000_000
 _WORK_BEFORE_TUNING_AGAIN = 15_000_000
@@ -43,39 +44,36 @@ class WithoutCrew(Search):
             raise TooManyHours
 
 
-def search_with_crew(bounds: Bounds, multiplier: float, guess: Actions) -> None:
+def search_with_crew(grid: AgeGrid, multiplier: float, guess: Actions) -> None:
     """Improve schedule and bound until they meet. ``guess`` shows how far apart shutdowns are."""
-    search, crew = bounds.search, Knapsack(bounds.search.plant)
-    relaxation = TransferBound(bounds, guess, crew)
-    # One narrow pass gives a first schedule, and settles a small plant.
-    search.prove(next(joint(relaxation, multiplier)))
-    if search.bound >= search.cutoff:
-        return
-    multiplier = relaxation.tune(multiplier)
-    if not search.found and _cannot_fit(relaxation, multiplier):
-        search.prove(np.inf)
-    last_work, passes = (
-        search.effort.work + _WORK_BEFORE_TUNING_AGAIN,
-        joint(relaxation, multiplier),
+    search, transfers = (
+        grid.search,
+        TransferBound.untuned(grid, multiplier, guess, Knapsack(grid.plant)),
     )
-    while search.bound < search.cutoff and search.effort.work < last_work:
+    # One narrow pass gives a first schedule, and settles a small plant.
+    search.prove(next(joint(transfers)))
+    if not search.is_open:
+        return
+    transfers = tuned(transfers)
+    if not search.found and _cannot_fit(transfers):
+        search.prove(np.inf)
+    last_work, passes = search.effort.work + _WORK_BEFORE_TUNING_AGAIN, joint(transfers)
+    while search.is_open and search.effort.work < last_work:
         if (bound := next(passes, None)) is None:
             break
         search.prove(bound)
-    if search.bound < search.cutoff:
-        multiplier = relaxation.tune(multiplier, again=True)
-        floor = np.full(search.plant.useful.sum() + 1, search.bound)
-        race(search, [joint(relaxation, multiplier), joint_by_count(relaxation, multiplier, floor)])
+    if search.is_open:
+        transfers = tuned(transfers, again=True)
+        floor = np.full(grid.plant.useful.sum() + 1, search.bound)
+        race(search, [joint(transfers), joint_by_count(transfers, floor)])
 
 
-def _cannot_fit(tuned: TransferBound, multiplier: float) -> bool:
+def _cannot_fit(transfers: TransferBound) -> bool:
     """Whether jobs, at prices so high that costs no longer matter, must exceed all refunds."""
-    search, steep = tuned.search, copy(tuned)
-    assert tuned.crew
-    highest = 1e3 * search.best.objective / search.goal.arrange(1.0, multiplier)[0]
-    for prices in (search.plant.hours, tuned.job_prices):
-        steep.job_prices = highest * prices / (np.abs(prices).max() or 1)
-        steep.refund = tuned.crew.worth(steep.job_prices)
-        if steep.at_start(multiplier)[steep.start] > 2 * search.best.objective:
+    search = transfers.grid.search
+    highest = 1e3 * search.best.objective / transfers.cost_weight
+    for prices in (search.plant.hours, transfers.job_prices):
+        steep = replace(transfers, job_prices=highest * prices / (np.abs(prices).max() or 1))
+        if steep.value() > 2 * search.best.objective:
             return True
     return False

@@ -32,11 +32,10 @@ def leading(group: Indices, values: FloatArray, count: int) -> Mask:
     return chosen
 
 
-def front_of_two(first: FloatArray, second: FloatArray) -> Indices:
-    """The undominated points, by rising ``first``."""
-    level = ranks(second)
-    order = np.argsort(ranks(first) * len(first) + level, kind="stable")
-    return order[_records(level[order])]
+def front_of_two(first: FloatArray, second: FloatArray, group: Indices | None = None) -> Indices:
+    """The points that no other of their group dominates, by group and rising ``first``."""
+    group = np.zeros(len(first), dtype=np.intp) if group is None else group
+    return staircase(group, ranks(first), ranks(second))
 
 
 def front_of_three(

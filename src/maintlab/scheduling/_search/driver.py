@@ -5,14 +5,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-import numpy as np
-
 from maintlab.core.checks import FloatArray
 from maintlab.core.errors import NoAnswerError
-from maintlab.scheduling._search.bounds import Bounds
+from maintlab.scheduling._search.bounds.grid import AgeGrid
+from maintlab.scheduling._search.bounds.multipliers import Multipliers
+from maintlab.scheduling._search.bounds.relaxation import Relaxation
 from maintlab.scheduling._search.component_arrays import Actions, Plant
 from maintlab.scheduling._search.crew import TooManyHours, WithoutCrew, search_with_crew
-from maintlab.scheduling._search.multipliers import Multipliers
 from maintlab.scheduling._search.separable import SeparableSearch
 from maintlab.scheduling._search.shutdowns import ShutdownSearch
 from maintlab.scheduling._search.state import Effort, Goal, Search, Stopped
@@ -27,53 +26,51 @@ class Outcome(NamedTuple):
 
 
 def optimise(
-    plant: Plant, goal: Goal, effort: Effort, most: float = math.inf, known: Sequence[Actions] = ()
+    plant: Plant,
+    goal: Goal,
+    effort: Effort,
+    most: float = math.inf,
+    known: Sequence[Actions] = (),
+    enough: float = -math.inf,
 ) -> Outcome:
-    """Reach ``goal`` with an objective of ``most`` or less, starting from ``known`` schedules."""
-    search = started(plant, goal, effort, most, known)
+    """Reach ``goal`` with an objective of ``most`` or less, starting from ``known`` schedules.
+
+    The search ends as soon as its objective is as low as ``enough``.
+    """
+    search = started(plant, goal, effort, most)
+    for actions in known:
+        search.offer(actions)
     if not search.found and (search.is_limited or most < math.inf):
-        # Minimising the load finds a schedule within its limit, or else the closest one.
-        outcome = _first_within(plant, goal, effort, most)
-        if not outcome.feasible:
-            return outcome
-        search.offer(outcome.search.best.actions)
-    stopped_by = run(search)
+        first = _first_within(plant, goal, effort, most)
+        if not first.feasible:
+            return first
+        search.offer(first.search.best.actions)
+    search.enough = enough
+    stopped_by = None if search.found and search.best.objective <= enough else run(search)
     if search.gap and not search.found:
         raise NoAnswerError(_undecided(stopped_by, "that keeps the plant limits"))
     return Outcome(search, stopped_by, search.found)
 
 
-def started(
-    plant: Plant, goal: Goal, effort: Effort, most: float = math.inf, known: Sequence[Actions] = ()
-) -> Search:
+def started(plant: Plant, goal: Goal, effort: Effort, most: float = math.inf) -> Search:
     """A search begun at doing nothing if that will do, else at doing everything if that will."""
     search = Search(plant, goal, effort, most)
     search.offer(plant.idle)
     if not search.found:
         search.offer(plant.replacing(plant.useful))
-    for actions in known:
-        search.offer(actions)
     return search
 
 
 def _first_within(plant: Plant, goal: Goal, effort: Effort, most: float) -> Outcome:
+    """Minimise the load, to find a schedule within its limit or else the closest one."""
     max_gap, effort.max_gap = effort.max_gap, 0.0
     try:
-        search = started(plant, Goal(not goal.minimise_cost, most), effort)
-        if not search.found and search.is_limited:
-            outcome = _first_within(plant, search.goal, effort, math.inf)
-            if not outcome.feasible:
-                return outcome
-            search.offer(outcome.search.best.actions)
-        search.enough = goal.limit
-        met = search.found and search.best.objective <= goal.limit
-        stopped_by = None if met else run(search)
+        outcome = optimise(plant, Goal(not goal.minimise_cost, most), effort, enough=goal.limit)
     finally:
         effort.max_gap = max_gap
-    if search.found and search.best.objective <= goal.limit:
-        return Outcome(search, None, True)
-    if search.gap and not search.found:
-        raise NoAnswerError(_undecided(stopped_by, "that keeps the plant limits"))
+    search, stopped_by, feasible = outcome
+    if not feasible or search.best.objective <= goal.limit:
+        return outcome
     if search.gap and search.bound <= goal.limit:
         low, high = search.bound, search.best.objective
         if goal.minimise_cost:
@@ -101,7 +98,7 @@ def run(search: Search) -> str | None:
         return "interrupt"
     if not search.gap:
         return None
-    return "gap limit" if search.bound >= search.cutoff else "memory limit"
+    return "memory limit" if search.is_open else "gap limit"
 
 
 def _improve(search: Search) -> None:
@@ -115,9 +112,9 @@ def _improve(search: Search) -> None:
         relaxed.offer(plant.replacing(plant.useful))
         _improve_without_crew(relaxed)
     relaxed.prove(relaxed.bound)
-    if search.bound < search.cutoff:
-        bounds = Bounds(search)
-        search_with_crew(bounds, _best_multiplier(bounds), relaxed.best.actions)
+    if search.is_open:
+        grid = AgeGrid(search)
+        search_with_crew(grid, best_multiplier(grid), relaxed.best.actions)
 
 
 def _improve_without_crew(search: Search) -> None:
@@ -133,25 +130,23 @@ def _improve_without_crew(search: Search) -> None:
     for shutdowns in plant.even_patterns():
         search.spend(0)
         search.offer(plant.replacing(shutdowns))
-    bounds = Bounds(search)
-    multiplier = _best_multiplier(bounds)
+    grid = AgeGrid(search)
+    multiplier = best_multiplier(grid)
     if plant.size == 1 or not plant.problem.fixed_cost or cost_is_free:
-        share = plant.fixed_price / plant.size
-        separable = SeparableSearch(bounds, plant.useful, share, 0.0, multiplier)
+        separable = SeparableSearch(Relaxation(grid, plant.useful, plant.fixed_share), multiplier)
         separable.solve(is_whole_problem=True)
         search.prove(separable.bound)
-    elif search.bound < search.cutoff:
-        ShutdownSearch(bounds).run(multiplier)
+    elif search.is_open:
+        ShutdownSearch(grid).run(multiplier)
 
 
-def _best_multiplier(bounds: Bounds) -> float:
-    search = bounds.search
-    # An even share of the fixed cost with each action never adds up to more than the whole.
-    share = search.plant.fixed_price / search.plant.size
+def best_multiplier(grid: AgeGrid) -> float:
+    """The best multiplier if each part stops when it likes, and pays an even share when it does."""
+    search, relaxation = grid.search, Relaxation(grid, grid.plant.useful, grid.plant.fixed_share)
 
-    def relaxed(multiplier: float) -> FloatArray:
-        bound = bounds.relaxed(multiplier, share)
-        search.prove(bound)
-        return np.array([bound])
+    def proven(multiplier: float) -> FloatArray:
+        bounds = relaxation.bounds(multiplier)
+        search.prove(bounds[0])
+        return bounds
 
-    return Multipliers(relaxed, (search.best.objective or 1) / (search.goal.limit or 1)).best(0)
+    return Multipliers(proven, (search.best.objective or 1) / (search.goal.limit or 1)).best(0)

@@ -16,11 +16,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maintlab.core.checks import FloatArray
-from maintlab.scheduling._search.bounds import IMPOSSIBLE, MAX_TABLE_CELLS
+from maintlab.scheduling._search.bounds.grid import IMPOSSIBLE, MAX_TABLE_CELLS
+from maintlab.scheduling._search.bounds.relaxation import Tables
+from maintlab.scheduling._search.bounds.transfers import TransferBound
 from maintlab.scheduling._search.component_arrays import Actions, Indices
 from maintlab.scheduling._search.dominance import front_of_three, ranks, staircase
 from maintlab.scheduling._search.state import OPTIMALITY_TOLERANCE
-from maintlab.scheduling._search.transfer_bound import TransferBound
 from maintlab.scheduling.problem import LEAVE
 
 _FIRST_PASS = 50_000
@@ -59,22 +60,16 @@ class _States(NamedTuple):
 
 
 class JointSearch:
-    """Passes over the schedules that keep the crew and the count of ``relaxation``, if any."""
+    """Passes over the schedules that keep the crew and the count of ``transfers``, if any."""
 
-    def __init__(self, relaxation: TransferBound, multiplier: float) -> None:
-        self.relaxation, self.bounds, self.crew = relaxation, relaxation.bounds, relaxation.crew
-        self.search, self.plant = relaxation.search, relaxation.plant
-        shape = self.plant.periods + 1, len(relaxation.running), self.bounds.rows
-        room = MAX_TABLE_CELLS // 3 // np.prod(shape) if self.search.is_limited else 1
-        self._multipliers = multipliers = multiplier * _SPREAD[: max(room, 1)]
-        self._tables = np.empty((*shape, len(multipliers)))
-        for index, each in enumerate(multipliers):
-            for back, table in enumerate(relaxation.tables(each)):
-                self._tables[-1 - back, ..., index] = table.T
-        self._weights = np.array(self.search.goal.weights(multipliers))
-        self._offset = self.bounds.offset(multipliers)
+    def __init__(self, transfers: TransferBound) -> None:
+        self.transfers, self.crew, relaxation = transfers, transfers.crew, transfers.relaxation()
+        self.search, self.plant = transfers.grid.search, transfers.grid.plant
+        room = MAX_TABLE_CELLS // 3 // relaxation.cells if self.search.is_limited else 1
+        self._tables = Tables(relaxation, transfers.multiplier * _SPREAD[: max(room, 1)])
+        self._running, self._offset = relaxation.running, self._tables.offset
         if self.crew:
-            self._refunds = self._weights[0, 0] * self.crew.tables(relaxation.job_prices)
+            self._refunds = transfers.cost_weight * self.crew.tables(transfers.job_prices)
         self._width, self._dropped, self._ceiling = 0, np.inf, np.inf
 
     def passes(self) -> Iterator[float]:
@@ -106,7 +101,7 @@ class JointSearch:
         history: list[tuple[Indices, Actions]] = []
         for period in range(plant.periods):
             held = reserve * search.goal.limit * (1 - (period + 1) / plant.periods)
-            self._offset = self.bounds.offset(self._multipliers) + held * self._multipliers
+            self._offset = self._tables.offset + held * self._tables.multipliers[:, np.newaxis]
             ages, states = self._next(period, ages, states)
             if not len(states.parent):
                 break
@@ -135,45 +130,41 @@ class JointSearch:
         after = plant.outcomes(ages.part, end)
         viable = plant.viable(period, ages.part, after, int(period < plant.periods - 1)).ravel()
         outcomes = _Ages(ages.part.repeat(3), after.ravel())
-        row, weight = self.bounds.locate(*outcomes)
-        table = self._tables[period + 1].reshape(-1, len(self._offset))
 
         def future(column: Indices | int, outcome: Indices) -> FloatArray:
             """By multiplier, the least that a part must still add."""
-            cell = column * self.bounds.rows + row[outcome]
-            values = self.bounds.read(table, cell, weight[outcome])
-            values[~viable[outcome]] = IMPOSSIBLE
+            part, age = outcomes.part[outcome], outcomes.age[outcome]
+            values = self._tables.future(period + 1, part, age, column)
+            values[:, ~viable[outcome]] = IMPOSSIBLE
             return values
 
         running = 0 if plant.forced[period] else count
         parent, actions = np.arange(running), np.zeros((plant.size, running), dtype=np.int8)
         if plant.useful[period]:
-            after_stop = future(0, np.arange(len(row)))[:, 0].reshape(-1, 3)
+            after_stop = future(0, np.arange(after.size))[0].reshape(-1, 3)
             stopping, jobs = self._shutdowns(period, ages, states, after_stop)
             parent, actions = np.append(parent, stopping), np.hstack([actions, jobs])
         states = states.at(parent)._replace(actions=actions)
         states.ages[:] = 3 * states.ages + actions
         states.cost[:] += plant.action_price[period, ages.part].take(states.ages).sum(axis=0)
         states.cost[running:] += plant.fixed_price[period]
-        states.column[:running] = self.relaxation.running[states.column[:running]]
+        states.column[:running] = self._running[states.column[:running]]
         states.column[running:] = 0
         states.shutdowns[running:] += 1
 
-        bound = np.column_stack([states.cost, states.failures]) @ self._weights + self._offset
-        bound += self._owed(states.shutdowns)[:, np.newaxis] * self._weights[0]
+        bound = self._so_far(states)
         ends = 3 * np.searchsorted(ages.part, np.arange(plant.size + 1))
         for positions, first, last in zip(states.ages, ends, ends[1:], strict=False):
             self.search.spend(len(positions))
             places, numbers = _numbered(states.column * (last - first) + (positions - first))
             column, outcome = np.divmod(places, last - first)
-            bound += future(column, first + outcome).take(numbers, axis=0)
-        return self._survivors(period, outcomes, states, bound.max(axis=1))
+            bound += future(column, first + outcome).take(numbers, axis=1)
+        return self._survivors(period, outcomes, states, bound.max(axis=0))
 
-    def _owed(self, shutdowns: Indices) -> FloatArray:
-        """The discounts that the tables give on the shutdowns still to come, to be paid back."""
-        if (count := self.relaxation.count) is None:
-            return np.zeros(1)
-        return self.relaxation.discount * (count - shutdowns).astype(float)
+    def _so_far(self, states: _States) -> FloatArray:
+        """By multiplier, the bound of each state but for the future of its parts."""
+        discounted = states.cost - self.transfers.discount * states.shutdowns
+        return self._tables.weighed(discounted, states.failures) + self._offset
 
     def _shutdowns(
         self, period: int, ages: _Ages, states: _States, future: FloatArray
@@ -183,14 +174,13 @@ class JointSearch:
         A part that is still undecided counts with its best action at the prices of jobs, and the
         hours that are still free refund the most that they could.
         """
-        plant, (cost_weight, failure_weight) = self.plant, self._weights[:, 0]
+        plant, cost_weight = self.plant, self.transfers.cost_weight
         future = future + cost_weight * plant.action_price[period, ages.part]
-        prices = cost_weight * self.relaxation.job_prices[period, ages.part]
+        prices = cost_weight * self.transfers.job_prices[period, ages.part]
         undecided = (future + prices).min(axis=1)
         change = np.ascontiguousarray((future - undecided[:, np.newaxis]).T)
-        total = cost_weight * (states.cost + plant.fixed_price[period]) + self._offset[0]
-        total += cost_weight * self._owed(states.shutdowns + 1)
-        total += failure_weight * states.failures + undecided.take(states.ages).sum(axis=0)
+        total = self._so_far(states)[0] + undecided.take(states.ages).sum(axis=0)
+        total += cost_weight * (plant.fixed_price[period] - self.transfers.discount)
         # A sum that holds an impossible term has lost its digits, so such a state ends here.
         parent = np.flatnonzero(total < IMPOSSIBLE / 2)
         total, free, steps = total[parent], np.full(len(parent), plant.crew[period]), []
@@ -217,7 +207,7 @@ class JointSearch:
         self, period: int, outcomes: _Ages, states: _States, bound: FloatArray
     ) -> tuple[_Ages, _States]:
         """The states that are below the ceiling, undominated and within the width."""
-        search, count = self.search, self.relaxation.count
+        search, count = self.search, self.transfers.count
         most = self.plant.periods if count is None else count
         kept = np.flatnonzero((bound < self._ceiling) & (states.shutdowns <= most))
         kept = kept[self._fitting(bound[kept], 2 * self._width)]

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from maintlab.core.checks import FloatArray
 from maintlab.scheduling._search.component_arrays import Actions, Indices, Mask, Plant
-from maintlab.scheduling._search.dominance import front_of_three, lower_hull, ranks, staircase
+from maintlab.scheduling._search.dominance import front_of_three, front_of_two, lower_hull, ranks
 
 _FEW = 600
 _MAX_CHOICES = 100
@@ -72,7 +72,7 @@ class Dominance:
         if self._steady_prices and len(kept) > _FEW:
             # Partials that have spent the same on actions then differ in their failures alone.
             alike = group * len(group) + ranks(partials.spent)
-            kept = staircase(alike, ranks(age), ranks(failures))
+            kept = front_of_two(age, failures, alike)
             power = plant.hull_power[part[kept]]
             kept = np.sort(kept[lower_hull(alike[kept], age[kept], failures[kept], power)])
         # The full comparison of many partials takes most of the time, and can wait a few periods.
@@ -152,5 +152,5 @@ def needed_nodes(
         node, cost = node[parent], cost[parent] + partials.cost[partial]
         failures = failures[parent] + partials.failures[partial]
         key = np.unique(key[parent] * len(ages) + ages[partial], return_inverse=True)[1]
-    needed[node[staircase(key, ranks(cost), ranks(failures))]] = True
+    needed[node[front_of_two(cost, failures, key)]] = True
     return needed

@@ -2,14 +2,15 @@
 
 import time
 from collections.abc import Iterator
-from copy import copy
+from dataclasses import replace
 
 import numpy as np
 
 from maintlab.core.checks import FloatArray
+from maintlab.scheduling._search.bounds.smoothing import tuned
+from maintlab.scheduling._search.bounds.transfers import TransferBound
 from maintlab.scheduling._search.joint import JointSearch
 from maintlab.scheduling._search.state import Search
-from maintlab.scheduling._search.transfer_bound import TransferBound
 
 # The work that the first search, and then each other, may use before they are compared.
 _HEAD_START = 20_000_000
@@ -33,7 +34,7 @@ def race(
     bounds[-1], begun = -np.inf, time.monotonic()
     patience = min((effort.work_limit - effort.work) / 3, 0 if effort.max_gap else _PATIENCE)
     seconds = (effort.deadline - begun) / 3 if effort.work_limit == np.inf else np.inf
-    while search.bound < search.cutoff and (bounds > -np.inf).any():
+    while search.is_open and (bounds > -np.inf).any():
         # A gap tends to halve with eight times the work.
         score = (search.best.objective - bounds) * np.cbrt(used + 1)
         turn = np.where((used < trials) & (bounds > -np.inf), -np.inf, score).argmin()
@@ -48,18 +49,18 @@ def race(
             bounds[-1], waiting = 0, False
 
 
-def joint(relaxation: TransferBound, multiplier: float) -> Iterator[float]:
+def joint(transfers: TransferBound) -> Iterator[float]:
     """The passes of a joint search, whose tables are filled only when its turn comes."""
-    yield from JointSearch(relaxation, multiplier).passes()
+    yield from JointSearch(transfers).passes()
 
 
-def joint_by_count(tuned: TransferBound, multiplier: float, floor: FloatArray) -> Iterator[float]:
+def joint_by_count(transfers: TransferBound, floor: FloatArray) -> Iterator[float]:
     """A joint search for each number of shutdowns, always widening the one with the least bound.
 
     ``floor`` is what is already proven of each number. This is far stronger than one search where
     a mixture of two numbers would meet a limit more cheaply than either can.
     """
-    search, counts = tuned.search, np.arange(len(floor))
+    search, counts = transfers.grid.search, np.arange(len(floor))
     passes: dict[int, Iterator[float]] = {}
 
     def lowest() -> int:
@@ -71,13 +72,11 @@ def joint_by_count(tuned: TransferBound, multiplier: float, floor: FloatArray) -
             passes = {key: each for key, each in passes.items() if floor[key] < search.cutoff}
             if len(passes) == _MAX_COUNTS:
                 return
-            relaxation = copy(tuned)
-            relaxation.count = count
-            best = relaxation.tune(multiplier)
-            passes[count] = joint(relaxation, best)
+            counted = tuned(replace(transfers, count=count))
+            passes[count] = joint(counted)
             # The discount on shutdowns gives a bound for every other number too.
-            slope = search.goal.arrange(1.0, best)[0] * relaxation.discount
-            floor = np.maximum(floor, relaxation.at_start(best)[0] + slope * counts)
+            slope = counted.cost_weight * counted.discount
+            floor = np.maximum(floor, counted.value() + slope * (counts - count))
         if (bound := next(passes[count], None)) is None:
             return
         floor[count] = max(floor[count], bound)

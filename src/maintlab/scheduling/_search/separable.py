@@ -8,12 +8,12 @@ a component: a narrow pass finds a good schedule, and a pass that never overflow
 
 import numpy as np
 
-from maintlab.core.checks import FloatArray
-from maintlab.scheduling._search.bounds import MAX_TABLE_CELLS, Bounds
+from maintlab.scheduling._search.bounds.grid import MAX_TABLE_CELLS
+from maintlab.scheduling._search.bounds.multipliers import SPREAD
+from maintlab.scheduling._search.bounds.relaxation import Relaxation, Tables
 from maintlab.scheduling._search.combination import Combination
-from maintlab.scheduling._search.component_arrays import Indices, Mask
+from maintlab.scheduling._search.component_arrays import Indices
 from maintlab.scheduling._search.dominance import leading
-from maintlab.scheduling._search.multipliers import SPREAD
 from maintlab.scheduling._search.partial_schedules import Dominance, Partials, component_fronts
 from maintlab.scheduling._search.state import FEASIBILITY_TOLERANCE
 
@@ -24,31 +24,24 @@ _MAX_HISTORY = 80_000_000
 
 
 class SeparableSearch:
-    """Actions in ``allowed`` periods, each costing ``surcharge`` more, after ``paid`` is paid.
+    """The schedules of a ``relaxation`` whose parts remember nothing of their shutdowns.
 
     ``bound`` holds for every such schedule below the search's cutoff.
     """
 
-    def __init__(
-        self, bounds: Bounds, allowed: Mask, surcharge: FloatArray, paid: float, multiplier: float
-    ) -> None:
-        self.bounds, self.search, self.plant = bounds, bounds.search, bounds.search.plant
-        self.allowed, self.surcharge, self.paid = allowed, surcharge, paid
-        columns = max(1, MAX_TABLE_CELLS // 2 // (bounds.rows * (allowed.sum() + 1)))
-        self.multipliers = multiplier * SPREAD[:columns]
-        self._tables = {}
-        tables = bounds.free_tables(self.multipliers, allowed, surcharge)
-        for period, table in zip(range(self.plant.periods - 1, -2, -1), tables, strict=True):
-            if period >= 0 and allowed[period]:
-                self._tables[period] = table
-        at_start = bounds.at_start(table, self.multipliers, paid)
-        self.bound = float(at_start.max())
-        self._centre = self.multipliers[at_start.argmax()]
+    def __init__(self, relaxation: Relaxation, multiplier: float) -> None:
+        grid, allowed = relaxation.grid, relaxation.allowed
+        self.relaxation, self.search, self.plant = relaxation, grid.search, grid.plant
+        room = MAX_TABLE_CELLS // 2 // (grid.rows * (allowed.sum() + 1))
+        self._tables = tables = Tables(relaxation, multiplier * SPREAD[: max(room, 1)], allowed)
+        futures = tables.future(0, np.arange(self.plant.size), self.plant.starting_age)
+        bounds = futures.sum(axis=1, keepdims=True) + tables.offset
+        self.bound, self._centre = float(bounds.max()), tables.multipliers[bounds.argmax()]
         self._width, self._ceiling, self._dropped = 0, np.inf, np.inf
 
     def solve(self, *, is_whole_problem: bool = False) -> None:
         """Widen until the best schedule is proven, or memory forbids a wider pass."""
-        choices = self.plant.size * max(1, self.allowed.sum())
+        choices = self.plant.size * max(1, self.relaxation.allowed.sum())
         widest = max(NARROW, min(_MAX_PARTIALS // self.plant.size, _MAX_HISTORY // choices))
         # The whole problem is searched to the end even for a tie, so that a rule settles it.
         settle_ties = is_whole_problem and not self.search.effort.max_gap
@@ -81,10 +74,11 @@ class SeparableSearch:
         self._width, self._dropped = width, np.inf
         self._ceiling = min(ceiling, self._limit(settle_ties))
         self._undominated = Dominance(self.plant)
-        fronts = component_fronts(self.plant, self.allowed, self.surcharge, self._promising)
+        allowed, shares = self.relaxation.allowed, self.relaxation.shares
+        fronts = component_fronts(self.plant, allowed, shares, self._promising)
         if len(fronts.partials.group):
             sums = Combination(self.search, fronts.partials, self._centre, self._ceiling, 8 * width)
-            if (chosen := sums.best(self.paid)) is not None:
+            if (chosen := sums.best(self.relaxation.paid)) is not None:
                 self.search.offer(fronts.actions(chosen), wins_ties=settle_ties)
             self._dropped = min(self._dropped, sums.dropped)
         self.bound = max(self.bound, min(self._dropped, ceiling, self._limit(settle_ties)))
@@ -92,15 +86,11 @@ class SeparableSearch:
 
     def _promising(self, period: int, partials: Partials) -> Indices:
         self.search.spend(3 * len(partials.group))
-        cost_weight, failure_weight = self.search.goal.weights(self.multipliers)
-        scores = self.bounds.read(self._tables[period], *self.bounds.locate(*partials[:2]))
-        scores = np.ascontiguousarray(scores.T)
-        scores += cost_weight[:, np.newaxis] * partials.cost
-        scores += failure_weight[:, np.newaxis] * partials.failures
+        scores = self._tables.future(period + 1, partials.group, partials.age)
+        scores += self._tables.weighed(partials.cost, partials.failures)
         starts = np.searchsorted(partials.group, np.arange(self.plant.size))
         best = np.minimum.reduceat(scores, starts, axis=1)
-        others = best.sum(axis=1, keepdims=True) - best
-        others += self.bounds.offset(self.multipliers, self.paid)[:, np.newaxis]
+        others = best.sum(axis=1, keepdims=True) - best + self._tables.offset
         bound = (scores + others.take(partials.group, axis=1)).max(axis=0)
         kept = np.flatnonzero(bound < self._ceiling)
         kept = kept[self._undominated(period, partials.at(kept))]

@@ -3,7 +3,7 @@
 The search works in rounds. It dives for better schedules, and then exhausts every tree up to a
 ceiling, which thereby becomes a proven bound. The ceiling rises until it meets the best schedule.
 It begins with a tree for each number of shutdowns. If that is slow, it pays for the stronger bound
-in ``transfer_bound``. If that is slow too, ``joint`` and ``merging`` compete with the trees.
+in ``transfers``. If that is slow too, ``joint`` and ``merging`` compete with the trees.
 """
 
 from collections import deque
@@ -11,14 +11,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from maintlab.scheduling._search.bounds import MAX_TABLE_CELLS, Bounds, CountBound
+from maintlab.scheduling._search.bounds.grid import MAX_TABLE_CELLS, AgeGrid
+from maintlab.scheduling._search.bounds.merging import MergedBound
+from maintlab.scheduling._search.bounds.relaxation import Relaxation, with_count
+from maintlab.scheduling._search.bounds.smoothing import tuned
+from maintlab.scheduling._search.bounds.transfers import TransferBound
 from maintlab.scheduling._search.combination import MAX_SUMS, Combination
 from maintlab.scheduling._search.component_arrays import Indices, Mask
 from maintlab.scheduling._search.dominance import least
-from maintlab.scheduling._search.merging import MergedBound
 from maintlab.scheduling._search.race import joint, joint_by_count, race
 from maintlab.scheduling._search.separable import NARROW, SeparableSearch
-from maintlab.scheduling._search.transfer_bound import TransferBound
 from maintlab.scheduling._search.tree import Nodes, Overrun, Tree
 from maintlab.scheduling._search.tree_set import TreeSet
 
@@ -42,30 +44,30 @@ class ShutdownSearch:
     # Set once solving leaves one by one takes most of the work. Exact trees solve them in batches.
     _many_leaves = False
 
-    def __init__(self, bounds: Bounds) -> None:
-        self.bounds, self.search, self.plant = bounds, bounds.search, bounds.search.plant
+    def __init__(self, grid: AgeGrid) -> None:
+        self.grid, self.search, self.plant = grid, grid.search, grid.plant
         self._tried: set[bytes] = set()
         self._solved: set[bytes] = set()
         self._leaf_work = self._tree_work = 0
 
     def run(self, multiplier: float) -> None:
-        search = self.search
         self._try_even_spacing(multiplier)
         counted = self._by_count(multiplier)
         deque(self._rounds(counted, _WORK_BEFORE_TRANSFERS), maxlen=0)
-        if search.bound < search.cutoff:
+        if self.search.is_open:
             counted.release()
             self._race(counted, next(counted.below(np.inf), (0, multiplier))[1])
 
     def _race(self, counted: TreeSet, multiplier: float) -> None:
         """Tune the transfers, and let the searches that suit the plant take turns."""
         search, plant, reached = self.search, self.plant, self.search.bound
-        transfers = TransferBound(self.bounds, search.best.actions)
-        if not transfers.fits:
+        transfers = TransferBound.untuned(self.grid, multiplier, search.best.actions)
+        if transfers.columns < transfers.usual_gap + 1:
+            # There is no memory for enough transfers to be of use.
             race(search, [self._rounds(counted, np.inf)])
             return
-        multiplier = transfers.tune(multiplier)
-        trees = TreeSet(self.bounds, [transfers], multiplier, np.inf)
+        transfers = tuned(transfers)
+        trees = TreeSet([transfers.relaxation()], transfers.multiplier)
         # A leaf that was too large to prove must be visited again, to count in the new bound.
         self._solved.clear()
         trees.prove()
@@ -76,7 +78,7 @@ class ShutdownSearch:
         def merged() -> Iterator[float]:
             # Merging finds no schedules, so a dive goes before each pass.
             self._dive(trees, width := 3 * _FIRST_DIVE)
-            for bound in MergedBound(transfers, multiplier).passes():
+            for bound in MergedBound(transfers).passes():
                 yield bound
                 if bound > search.best.objective * (1 - _NARROW_ENOUGH):
                     return
@@ -88,21 +90,21 @@ class ShutdownSearch:
             floor = np.full(plant.useful.sum() + 1, counted.unreached)
             floor[: len(counted.floor)] = np.minimum(counted.floor, counted.unreached)
             if (floor < search.cutoff).sum() <= _FEW_COUNTS and trees.floor[0] < reached:
-                rivals.append(joint_by_count(transfers, multiplier, floor))
+                rivals.append(joint_by_count(transfers, floor))
             else:
-                rivals.append(joint(transfers, multiplier))
+                rivals.append(joint(transfers))
         race(search, rivals, None if plant.restricted or plant.forced.any() else merged())
 
     def _by_count(self, multiplier: float) -> TreeSet:
-        plant, bounds, search = self.plant, self.bounds, self.search
+        plant, grid, search = self.plant, self.grid, self.search
         # More shutdowns than these would reach the cutoff even if parts could act at any time.
-        free = bounds.relaxed(multiplier, np.zeros(plant.periods))
+        free = Relaxation(grid, plant.useful, np.zeros(plant.periods)).bounds(multiplier)
         fixed = np.cumsum(np.sort(plant.fixed_price[plant.useful]))
         worthwhile = (free + search.goal.arrange(1.0, multiplier)[0] * fixed < search.cutoff).sum()
-        most = min(worthwhile, MAX_TABLE_CELLS // 8 // bounds.rows)
-        relaxations = [CountBound(bounds, count) for count in range(most + 1)]
+        most = min(worthwhile, MAX_TABLE_CELLS // 8 // grid.rows)
+        relaxations = [with_count(grid, count) for count in range(most + 1)]
         unreached = search.bound if most < worthwhile else np.inf
-        return TreeSet(bounds, relaxations, multiplier, unreached)
+        return TreeSet(relaxations, multiplier, unreached)
 
     def _rounds(self, trees: TreeSet, work_limit: float) -> Iterator[float]:
         search, effort, width = self.search, self.search.effort, _FIRST_DIVE
@@ -135,9 +137,8 @@ class ShutdownSearch:
 
     def _given(self, shutdowns: Mask, multiplier: float) -> SeparableSearch:
         paid = float(self.plant.fixed_price[shutdowns].sum())
-        return SeparableSearch(
-            self.bounds, shutdowns, np.zeros(self.plant.periods), paid, multiplier
-        )
+        relaxation = Relaxation(self.grid, shutdowns, np.zeros(self.plant.periods), paid)
+        return SeparableSearch(relaxation, multiplier)
 
     def _try(self, shutdowns: Mask, multiplier: float) -> None:
         if _is_new(shutdowns, self._tried):

@@ -142,6 +142,11 @@ class Search:
         return objective - max(margin * (1 - 1e-9), objective * OPTIMALITY_TOLERANCE / 2)
 
     @property
+    def is_open(self) -> bool:
+        """Whether a schedule below the cutoff may still exist."""
+        return self.bound < self.cutoff
+
+    @property
     def gap(self) -> float:
         return self.goal.gap(self.best.objective, self.bound)
 

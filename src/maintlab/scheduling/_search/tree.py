@@ -15,7 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from maintlab.core.checks import FloatArray
-from maintlab.scheduling._search.bounds import IMPOSSIBLE, Bounds, Relaxation
+from maintlab.scheduling._search.bounds.grid import IMPOSSIBLE
+from maintlab.scheduling._search.bounds.relaxation import Relaxation, Tables
 from maintlab.scheduling._search.component_arrays import Indices, Mask
 from maintlab.scheduling._search.dominance import leading, least, lower_hull, staircase
 from maintlab.scheduling._search.partial_schedules import Dominance, Partials, needed_nodes
@@ -55,21 +56,15 @@ class Tree:
     ``dropped`` is the least bound of any node that was too large to follow.
     """
 
-    def __init__(self, bounds: Bounds, relaxation: Relaxation, multipliers: FloatArray) -> None:
-        self.bounds, self.search, self.plant = bounds, bounds.search, bounds.search.plant
+    def __init__(self, relaxation: Relaxation, multipliers: FloatArray) -> None:
+        self.search, self.plant = relaxation.grid.search, relaxation.grid.plant
         self.relaxation, self.multiplier = relaxation, float(multipliers[0])
         self.is_exact, self.dropped = len(multipliers) > 1, np.inf
-        cells = bounds.rows * len(relaxation.running)
-        self._tables = np.empty((self.plant.periods + 1, len(multipliers), cells))
-        for row, multiplier in enumerate(multipliers):
-            for back, table in enumerate(relaxation.tables(multiplier)):
-                self._tables[-1 - back, row] = table.ravel()
-        self._offset = bounds.offset(multipliers)[:, np.newaxis]
-        self._weights = np.array(self.search.goal.weights(multipliers))[..., np.newaxis]
+        self._tables = Tables(relaxation, multipliers)
         # What a unit of failure cost, a failure and a unit of action cost add to each row.
         self._units = np.array([[1.0, 0, 0], [0, 1, 0], [1, 0, 1]])[..., np.newaxis]
         if not self.is_exact:
-            self._units = self._weights[[0, 1, 0]]
+            self._units = self._tables.weighed(self._units[:, :1], self._units[:, 1:2])
         self._undominated = Dominance(self.plant)
 
     def dive(self, width: int) -> Nodes:
@@ -111,13 +106,15 @@ class Tree:
         """The nodes one period on, with and without a shutdown, that stay below ``ceiling``."""
         (nodes, barred), size = self._branched(parents), self.plant.size
         self.search.spend(len(nodes.group) * (3 if self.is_exact else 1))
-        node = nodes.group // size
-        scores = self._scores(nodes, node)
+        node, part = np.divmod(nodes.group, size)
+        # By multiplier, a partial's value so far and the least that it must still add.
+        scores = self._tables.future(nodes.period, part, nodes.age, nodes.column[node])
+        scores += self._tables.weighed(*nodes.values[:2]) if self.is_exact else nodes.values
         scores[:, barred] = IMPOSSIBLE
         best = np.full((len(scores), len(nodes.column) * size), np.inf)
         for row, score in zip(best, scores, strict=True):
             np.minimum.at(row, nodes.group, score)
-        totals = best.reshape(len(best), -1, size).sum(axis=2) + self._offset
+        totals = best.reshape(len(best), -1, size).sum(axis=2) + self._tables.offset
         regret = scores - best.take(nodes.group, axis=1)
         bound, own_bound = totals.max(axis=0), (regret + totals.take(node, axis=1)).max(axis=0)
         kept = np.flatnonzero(own_bound < ceiling)
@@ -163,7 +160,7 @@ class Tree:
             viable = plant.viable(period, part, plant.outcomes(part, age))
             barred = np.flatnonzero(~np.append(viable[:, LEAVE], viable[some].T))
         part, before = part[some], values.take(some, axis=1)
-        prices = (plant.action_price[period] + plant.fixed_price[period] / plant.size).T
+        prices = (plant.action_price[period] + plant.fixed_share[period]).T
         children = Nodes(
             period + 1,
             np.concatenate([nodes.shutdowns, shutdowns]),
@@ -174,19 +171,6 @@ class Tree:
             np.hstack([values, *(before + self._units[2] * price[part] for price in prices)]),
         )
         return children, barred
-
-    def _scores(self, nodes: Nodes, node: Indices) -> FloatArray:
-        """By multiplier and partial, its value so far and the least that it must still add."""
-        row, weight = self.bounds.locate(nodes.group - node * self.plant.size, nodes.age)
-        columns = len(self.relaxation.running)
-        cell, table = row * columns + nodes.column[node], self._tables[nodes.period]
-        low, scores = table.take(cell, axis=1), table.take(cell + columns, axis=1)
-        scores -= low
-        scores *= weight
-        scores += low
-        if self.is_exact:
-            return scores + self._weights[0] * nodes.values[0] + self._weights[1] * nodes.values[1]
-        return scores + nodes.values
 
     def _useful(self, nodes: Nodes, kept: Indices) -> Indices:
         """Those of the ``kept`` partials that are not dominated."""

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from maintlab.core.checks import FloatArray
-from maintlab.scheduling._search.bounds import MAX_TABLE_CELLS, Bounds, Relaxation
+from maintlab.scheduling._search.bounds.grid import MAX_TABLE_CELLS
+from maintlab.scheduling._search.bounds.multipliers import SPREAD, Multipliers
+from maintlab.scheduling._search.bounds.relaxation import Relaxation
 from maintlab.scheduling._search.dominance import least
-from maintlab.scheduling._search.multipliers import SPREAD, Multipliers
 from maintlab.scheduling._search.tree import Tree
 
 _EXACT_MULTIPLIERS = 6
@@ -21,15 +21,15 @@ class TreeSet:
     """
 
     def __init__(
-        self, bounds: Bounds, relaxations: Sequence[Relaxation], multiplier: float, unreached: float
+        self, relaxations: Sequence[Relaxation], multiplier: float, unreached: float = np.inf
     ) -> None:
-        self.bounds, self.search, self.relaxations = bounds, bounds.search, relaxations
-        self._multipliers = Multipliers(self._root_bounds, multiplier)
+        self.search, self.relaxations = relaxations[0].grid.search, relaxations
+        starts = [each.start for each in relaxations]
+        self._multipliers = Multipliers(
+            lambda each: relaxations[-1].bounds(each)[starts], multiplier
+        )
         self.floor, self.unreached = self._multipliers.bounds, unreached
         self._trees: dict[tuple[int, int], Tree] = {}
-
-    def _root_bounds(self, multiplier: float) -> FloatArray:
-        return self.relaxations[-1].at_start(multiplier)[[each.start for each in self.relaxations]]
 
     def prove(self) -> None:
         self.floor = np.maximum(self.floor, self._multipliers.bounds)
@@ -52,22 +52,18 @@ class TreeSet:
 
     def tree(self, index: int, multiplier: float, *, exact: bool) -> Tree | None:
         """The tree, or None if its tables are too large. Its bound then goes to ``unreached``."""
-        rows = min(_EXACT_MULTIPLIERS if exact else 1, MAX_TABLE_CELLS // self._cells(index))
+        cells = [each.cells for each in self.relaxations]
+        rows = min(_EXACT_MULTIPLIERS if exact else 1, MAX_TABLE_CELLS // cells[index])
         if not rows:
             self.unreached, self.floor[index] = min(self.unreached, self.floor[index]), np.inf
             return None
         if (index, rows) not in self._trees:
             held = [*self._trees, (index, rows)]
-            if sum(self._cells(each) * depth for each, depth in held) > MAX_TABLE_CELLS:
+            if sum(cells[each] * depth for each, depth in held) > MAX_TABLE_CELLS:
                 self.release()
-            multipliers = multiplier * SPREAD[:rows]
-            self._trees[index, rows] = Tree(self.bounds, self.relaxations[index], multipliers)
+            self._trees[index, rows] = Tree(self.relaxations[index], multiplier * SPREAD[:rows])
         return self._trees[index, rows]
 
     def release(self) -> None:
         """Free the trees' tables."""
         self._trees.clear()
-
-    def _cells(self, index: int) -> int:
-        columns = len(self.relaxations[index].running)
-        return columns * self.bounds.rows * (self.search.plant.periods + 1)

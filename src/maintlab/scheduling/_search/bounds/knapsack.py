@@ -7,7 +7,7 @@ is never underestimated.
 import numpy as np
 
 from maintlab.core.checks import FloatArray
-from maintlab.scheduling._search.bounds import IMPOSSIBLE
+from maintlab.scheduling._search.bounds.grid import IMPOSSIBLE
 from maintlab.scheduling._search.component_arrays import Indices, Plant
 
 _MAX_UNITS = 256
