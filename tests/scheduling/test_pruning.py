@@ -54,11 +54,11 @@ def test_interpolation_never_overestimates_the_future_of_a_schedule(shape, facto
 
 
 @pytest.mark.parametrize("factor", [0.6, "age", "cost_and_age"])
-def test_passes_under_a_ceiling_find_the_points_of_the_unpruned_front(factor, monkeypatch):
-    ceilings, run = [], separable.SeparableSearch.run
+def test_widening_passes_find_the_points_of_the_unpruned_front(factor, monkeypatch):
+    widths, run = [], separable.SeparableSearch.run
 
     def watched(self, width, **options):
-        ceilings.append(options.get("ceiling", np.inf))
+        widths.append(width)
         return run(self, width, **options)
 
     monkeypatch.setattr(separable, "NARROW", 1)
@@ -69,4 +69,4 @@ def test_passes_under_a_ceiling_find_the_points_of_the_unpruned_front(factor, mo
         assert least_cost(problem, point.reliability).cost == pytest.approx(point.cost, rel=1e-9)
         bought = most_reliable(problem, point.cost)
         assert (bought.status, bought.reliability) == ("optimal", pytest.approx(point.reliability))
-    assert np.isfinite(ceilings).any()
+    assert max(widths) > 1

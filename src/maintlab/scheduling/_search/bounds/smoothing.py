@@ -152,8 +152,8 @@ class Smoothed:
         grid, (row, weight) = self.grid, self.grid.start
         flow = np.zeros((columns, *grid.shape))
         flow.put([row, row + 1], [1 - weight, weight])
+        grid.search.spend(self.plant.periods * flow.size // _CELLS_PER_WORK)
         for (leave, maintain), can_stop in zip(self._moves, self.plant.useful, strict=True):
-            grid.search.spend(flow.size // _CELLS_PER_WORK)
             stops, leaves, maintains = (chances.pop() if can_stop else 0 for _ in range(3))
             stopping = flow * stops
             running, stopped = flow - stopping, stopping.sum(axis=0, keepdims=True)
