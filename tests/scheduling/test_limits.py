@@ -146,3 +146,14 @@ def test_twenty_components_under_crew_hours_within_one_percent():
     found = least_cost(crew_plant("crew_20x36", 36, 40), max_gap=0.01, work_limit=100_000_000)
     assert found.stopped_by == "gap limit"
     assert max(found.hours.values()) <= 40
+
+
+def test_a_limit_on_failures_that_the_first_bound_does_not_feel_is_met_cheaply():
+    plant = crew_plant("crew_10x24", 24, 24)
+    parts = [
+        replace(part, improvement=0.4 + 0.03 * (index % 9))
+        for index, part in enumerate(plant.components)
+    ]
+    plant = replace(plant, components=parts)
+    found = least_cost(plant, max_failures=9.39, max_gap=0.05, work_limit=20_000_000)
+    assert found.stopped_by == "gap limit"

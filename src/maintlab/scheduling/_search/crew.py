@@ -14,6 +14,8 @@ from maintlab.scheduling._search.state import Search
 
 _WORK_WITHOUT_CREW = 3_000_000
 _WORK_BEFORE_TUNING_AGAIN = 15_000_000
+# As a share of the objective.
+_LEAST_WORTH_OF_THE_LIMIT = 0.03
 
 
 class TooManyHours(Exception):
@@ -54,6 +56,10 @@ def search_with_crew(grid: AgeGrid, multiplier: float, guess: Actions) -> None:
     search.prove(next(joint(transfers)))
     if not search.is_open:
         return
+    if search.is_limited:
+        # The limit may be slack in the first, weak bound. Tuning cannot raise a multiplier of 0.
+        lowest = _LEAST_WORTH_OF_THE_LIMIT * search.bound / (search.goal.limit or np.inf)
+        transfers = replace(transfers, multiplier=max(multiplier, lowest))
     transfers = tuned(transfers)
     if not search.found and _cannot_fit(transfers):
         search.prove(np.inf)
