@@ -10,6 +10,7 @@ from maintlab import InputError
 from maintlab.cli.output import number, print_json
 from maintlab.cli.reading import add_reading_options, reading_options, row_numbers
 from maintlab.core.limits import MAX_PERIODS
+from maintlab.core.wording import first_few
 
 if TYPE_CHECKING:
     from maintlab import scheduling
@@ -231,8 +232,7 @@ def _notes_on_hours(problem: "scheduling.Problem") -> list[str]:
     ]
     if len(blank) == 2 * len(problem.components):
         raise InputError("--crew-hours needs the column maintenance_hours or replacement_hours")
-    more = f" and {len(blank) - 5} more" if len(blank) > 5 else ""
-    return [f"Blank hours count as 0: {', '.join(blank[:5])}{more}."] if blank else []
+    return [f"Blank hours count as 0: {first_few(blank, 5)}."] if blank else []
 
 
 def _outputs(out: Path | None, solution: bool, curve: bool) -> tuple[Path, dict[str, str]]:

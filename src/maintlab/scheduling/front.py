@@ -215,6 +215,7 @@ def _front_of_one(plant: Plant) -> Front:
         return undominated(period, partials)
 
     fronts = component_fronts(plant, plant.useful, plant.fixed_price, keep)
+    assert fronts, "replacing in every period keeps the limits"
     rows = fronts.actions(front_of_two(fronts.partials.cost, fronts.partials.failures))
     points = tuple(plant.evaluated(row[np.newaxis]) for row in rows)
     return Front(points, (0.0,) * len(points))

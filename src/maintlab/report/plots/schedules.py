@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from maintlab.core.wording import shortened
 from maintlab.report.plots.style import (
     BLACK,
     BLUE,
@@ -74,14 +75,12 @@ def plot_schedule(
     height = 3.2 if lanes == 1 else 2.2 + lanes * (0.34 if lanes <= 20 else 0.22)
     chart, axes = canvas(ax, f"Schedule and effective ages. {title}", height=height)
 
+    names = [literal(shortened(part.name, _MAX_NAME)) for part in problem.components[:lanes]]
     if lanes == 1:
         floors, per_age = np.zeros(1), 1 / problem.period_length
-        axes.set_ylabel(
-            f"Effective age of {_short(problem.components[0].name)}\n({literal(period_unit)})"
-        )
+        axes.set_ylabel(f"Effective age of {names[0]}\n({literal(period_unit)})")
     else:
         floors, per_age = np.arange(lanes - 1.0, -1, -1), _LANE_FILL / ages.max()
-        names = [_short(part.name) for part in problem.components[:lanes]]
         axes.set_yticks(floors + _LANE_FILL / 2, names)
         axes.tick_params(axis="y", length=0)
         oldest = ages.max() / problem.period_length
@@ -190,8 +189,3 @@ def plot_trade_off(
     )
     legend(axes, ax, "outside right upper")
     return chart
-
-
-def _short(name: str) -> str:
-    name = " ".join(name.split())
-    return literal(name if len(name) <= _MAX_NAME else name[: _MAX_NAME - 1] + "…")

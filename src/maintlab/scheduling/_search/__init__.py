@@ -6,4 +6,8 @@
 - A *partial* is one part's schedule up to some period, known by its age, cost and failures.
 - The *cutoff* is the objective that a schedule must beat to be worth finding. A *ceiling* is a
   lower value, below which one pass looks; if it finds nothing, the ceiling is a proven bound.
+
+Start at ``driver``, which chooses among three searches: ``separable`` where only the limit ties the
+parts together, ``shutdowns`` where they share a fixed cost, and ``crew`` where they share hours.
+All three prune with ``bounds`` and ``dominance``.
 """

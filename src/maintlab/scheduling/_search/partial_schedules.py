@@ -84,10 +84,13 @@ class Dominance:
         return kept
 
 
-def component_fronts(plant: Plant, allowed: Mask, surcharge: FloatArray, keep: Filter) -> Fronts:
+def component_fronts(
+    plant: Plant, allowed: Mask, surcharge: FloatArray, keep: Filter
+) -> Fronts | None:
     """Extend every part's partials to the horizon. An action costs ``surcharge`` on top.
 
     Partials stay in the dictionary order of ``-``, ``M``, ``R``, so that ties go to the first.
+    There are no fronts if some part is left without a partial.
     """
     part, age = np.arange(plant.size, dtype=np.intp), plant.starting_age
     cost, failures, spent = np.zeros((3, plant.size))
@@ -95,29 +98,27 @@ def component_fronts(plant: Plant, allowed: Mask, surcharge: FloatArray, keep: F
     stops = np.append(np.flatnonzero(allowed), plant.periods - 1)
     gaps, first_run = iter(np.diff(stops)), plant.lengths[: stops[0] + 1].sum()
     if first_run and (age + first_run > plant.max_age).any():
-        return Fronts(Partials(part, age, cost, failures, spent).at(part[:0]), history, 0)
+        return None
     for period in range(plant.periods):
         expected, age = plant.run(period, part, age)
         cost, failures = cost + expected * plant.failure_price[period, part], failures + expected
-        if allowed[period]:
-            prices = plant.action_price[period] + surcharge[period] * np.array([0, 1, 1])
-            ages, paid = plant.outcomes(part, age).ravel(), prices[part].ravel()
-            totals = cost.repeat(3) + paid, failures.repeat(3), spent.repeat(3) + paid
-            children = Partials(part.repeat(3), ages, *totals)
-            if plant.restricted:
-                viable = plant.viable(period, part, ages.reshape(-1, 3), next(gaps))
-                kept = np.flatnonzero(viable)
-                kept = (
-                    kept[keep(period, children.at(kept))]
-                    if _has_all(plant, part[kept // 3])
-                    else kept[:0]
-                )
-            else:
-                kept = keep(period, children)
-            history[period] = kept.astype(np.int32)
-            part, age, cost, failures, spent = children.at(kept)
-            if not len(kept):
-                break
+        if not allowed[period]:
+            continue
+        prices = plant.action_price[period] + surcharge[period] * np.array([0, 1, 1])
+        ages, paid = plant.outcomes(part, age), prices[part].ravel()
+        totals = cost.repeat(3) + paid, failures.repeat(3), spent.repeat(3) + paid
+        children = Partials(part.repeat(3), ages.ravel(), *totals)
+        if plant.restricted:
+            viable = np.flatnonzero(plant.viable(period, part, ages, next(gaps)))
+            if not _has_all(plant, children.group[viable]):
+                return None
+            kept = viable[keep(period, children.at(viable))]
+        else:
+            kept = keep(period, children)
+        history[period] = kept.astype(np.int32)
+        part, age, cost, failures, spent = children.at(kept)
+        if not _has_all(plant, part):
+            return None
     return Fronts(Partials(part, age, cost, failures, spent), history, plant.periods)
 
 

@@ -1,6 +1,7 @@
 """Searches that take turns. Each is an iterator that gives its own bound after each round."""
 
 import time
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -15,7 +16,9 @@ from maintlab.scheduling._search.state import Search
 # The work that the first search, and then each other, may use before they are compared.
 _HEAD_START = 20_000_000
 _TRIAL = 8_000_000
+# The most work that they may use before the search in reserve joins them.
 _PATIENCE = 150_000_000
+# Each number of shutdowns that is searched apart holds tables of its own.
 _MAX_COUNTS = 5
 
 
@@ -27,26 +30,30 @@ def race(
     ``reserve`` can narrow the gap but never close it. So unless a gap is all that is asked for, it
     joins only when the others are about to pass their third of the effort without a proof.
     """
-    effort, waiting = search.effort, reserve is not None
-    rivals = [*rivals, reserve or iter(())]
-    bounds, used = np.zeros((2, len(rivals)))
-    trials = np.array([_HEAD_START] + [_TRIAL] * (len(rivals) - 1))
-    bounds[-1], begun = -np.inf, time.monotonic()
+    effort, begun = search.effort, time.monotonic()
     patience = min((effort.work_limit - effort.work) / 3, 0 if effort.max_gap else _PATIENCE)
     seconds = (effort.deadline - begun) / 3 if effort.work_limit == np.inf else np.inf
-    while search.is_open and (bounds > -np.inf).any():
+    bounds, used = dict.fromkeys(rivals, 0.0), Counter[Iterator[float]]()
+
+    def priority(rival: Iterator[float]) -> float:
+        if used[rival] < (_HEAD_START if rival is rivals[0] else _TRIAL):
+            return -np.inf
         # A gap tends to halve with eight times the work.
-        score = (search.best.objective - bounds) * np.cbrt(used + 1)
-        turn = np.where((used < trials) & (bounds > -np.inf), -np.inf, score).argmin()
-        work, clock = effort.work, time.monotonic()
-        bounds[turn] = next(rivals[turn], -np.inf)
-        used[turn] += effort.work - work
-        search.prove(bounds[turn])
+        return (search.best.objective - bounds[rival]) * used[rival] ** (1 / 3)
+
+    while bounds and search.is_open:
+        rival, work, clock = min(bounds, key=priority), effort.work, time.monotonic()
+        if (bound := next(rival, None)) is None:
+            del bounds[rival]
+        else:
+            bounds[rival] = bound
+            search.prove(bound)
+        used[rival] += effort.work - work
         # The next round takes about three times as long as this one.
         late = time.monotonic() - begun + 3 * (time.monotonic() - clock) > seconds
-        late |= used.sum() + 3 * (effort.work - work) > patience
-        if waiting and (late or (bounds == -np.inf).all()):
-            bounds[-1], waiting = 0, False
+        late |= used.total() + 3 * (effort.work - work) > patience
+        if reserve and (late or not bounds):
+            bounds[reserve], reserve = 0.0, None
 
 
 def joint(transfers: TransferBound) -> Iterator[float]:

@@ -64,7 +64,7 @@ class SeparableSearch:
         self._undominated = Dominance(self.plant)
         allowed, shares = self.relaxation.allowed, self.relaxation.shares
         fronts = component_fronts(self.plant, allowed, shares, self._promising)
-        if len(fronts.partials.group):
+        if fronts:
             sums = Combination(self.search, fronts.partials, self._centre, self._ceiling, 8 * width)
             if (chosen := sums.best(self.relaxation.paid)) is not None:
                 self.search.offer(fronts.actions(chosen), wins_ties=settle_ties)
@@ -81,10 +81,7 @@ class SeparableSearch:
         bound = (scores + others.take(partials.group, axis=1)).max(axis=0)
         kept = np.flatnonzero(bound < self._ceiling)
         kept = kept[self._undominated(period, partials.at(kept))]
-        counts = np.bincount(partials.group[kept], minlength=self.plant.size)
-        if not counts.all():
-            return kept[:0]
-        if counts.max() > self._width:
+        if np.bincount(partials.group[kept]).max(initial=0) > self._width:
             fits = leading(partials.group[kept], bound[kept], self._width)
             self._dropped = bound[kept[~fits]].min(initial=self._dropped)
             kept = kept[fits]

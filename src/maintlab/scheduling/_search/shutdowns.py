@@ -71,9 +71,10 @@ class ShutdownSearch:
         # A leaf that was too large to prove must be visited again, to count in the new bound.
         self._solved.clear()
         trees.prove()
-        # Its bound rises faster, so it may start lower, unless the work is in the leaves.
+        # The bound of the transfers' tree rises faster than that of the counted trees. So it may
+        # start lower and still be the better choice, unless the work is in the leaves.
         lag = 1.0 if self._many_leaves else 1.5
-        gains = search.cutoff - trees.floor[0] < lag * (search.cutoff - reached)
+        is_better = search.cutoff - trees.floor[0] < lag * (search.cutoff - reached)
 
         def merged() -> Iterator[float]:
             # Merging finds no schedules, so a dive goes before each pass.
@@ -84,7 +85,7 @@ class ShutdownSearch:
                     return
                 self._dive(trees, width := 2 * width)
 
-        rivals = [self._rounds(trees if gains else counted, np.inf)]
+        rivals = [self._rounds(trees if is_better else counted, np.inf)]
         if plant.size <= _MAX_JOINT_PARTS:
             # Transfers alone do badly where a mixture of two counts would meet the limit best.
             floor = np.full(plant.useful.sum() + 1, counted.unreached)
@@ -96,6 +97,7 @@ class ShutdownSearch:
         race(search, rivals, None if plant.restricted or plant.forced.any() else merged())
 
     def _by_count(self, multiplier: float) -> TreeSet:
+        """A tree for each number of shutdowns that may be worthwhile."""
         plant, grid, search = self.plant, self.grid, self.search
         # More shutdowns than these would reach the cutoff even if parts could act at any time.
         free = Relaxation(grid, plant.useful, np.zeros(plant.periods)).bounds(multiplier)
@@ -107,6 +109,7 @@ class ShutdownSearch:
         return TreeSet(relaxations, multiplier, unreached)
 
     def _rounds(self, trees: TreeSet, work_limit: float) -> Iterator[float]:
+        """Raise the ceiling in steps until ``work_limit``, and give the bound after each."""
         search, effort, width = self.search, self.search.effort, _FIRST_DIVE
         self._dive(trees, width)
         step, earlier, begun = (search.cutoff - trees.floor.min()) / 4, 0, effort.work
@@ -136,11 +139,13 @@ class ShutdownSearch:
         trees.prove()
 
     def _given(self, shutdowns: Mask, multiplier: float) -> SeparableSearch:
+        """The search for the best use of these shutdowns, which are paid for beforehand."""
         paid = float(self.plant.fixed_price[shutdowns].sum())
         relaxation = Relaxation(self.grid, shutdowns, np.zeros(self.plant.periods), paid)
         return SeparableSearch(relaxation, multiplier)
 
     def _try(self, shutdowns: Mask, multiplier: float) -> None:
+        """Look quickly for a good use of these shutdowns."""
         if _is_new(shutdowns, self._tried):
             separable = self._given(shutdowns, multiplier)
             if separable.bound < self.search.cutoff:
@@ -170,6 +175,7 @@ class ShutdownSearch:
                 return
 
     def _exhaust(self, trees: TreeSet, ceiling: float, last_work: int) -> None:
+        """Solve every leaf below ``ceiling``, which then bounds its tree."""
         for index, multiplier in trees.below(ceiling):
             while tree := trees.tree(index, multiplier, exact=self._many_leaves):
                 if self._settled(trees, tree, ceiling, last_work):

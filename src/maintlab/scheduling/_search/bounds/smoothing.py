@@ -21,6 +21,7 @@ _TEMPERATURES = np.geomspace(0.14, 0.008, 6)
 _FINER_TEMPERATURES = np.geomspace(0.02, 0.002, 5)
 _TEMPERATURE_OF_REGRETS = 0.015
 _STEPS = 22
+# Added to the chance of a choice, so that the price of one that is never made keeps a finite scale.
 _RARE = 0.003
 _HOURLY_STRIDE = 8
 _CELLS_PER_WORK = 11
