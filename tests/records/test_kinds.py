@@ -255,9 +255,6 @@ row 3: 'Inspection hours' is empty
 Installed,Removed,Reason / 2024-01-01,2024-01-02,failure / n/a,2024-01-09,preventive
 row 3: 'Installed' is empty
 
-part,stopped,Location / A,2024-01-01 08:00,North / A,2024-01-01 08:00,South
-duplicate stops .* --column machine=3
-
 time,Flag / 5,x / 3,
 --column event=2
 
@@ -462,12 +459,6 @@ STOPS = "2024-01-01,CM,{} / 2024-01-02,CM,{} / 2024-01-04,CM,{}"
             "--column component=4",
             "bolt: 48s; seal: 72",
         ),
-        (
-            "date,type,component,Line / " + STOPS.format("Belt,1", "Belt,2", "Belt,1"),
-            "Belt: 24 48",
-            "--column machine=4",
-            "1 / Belt: 72; 2 / Belt: 48s",
-        ),
         ("time,Meter / 5,100 / 3,150 / 9,220", "all: 5 3 9", "--kind meter", "all: 50 70"),
     ],
 )
@@ -480,13 +471,6 @@ def test_a_column_that_is_passed_over_is_named_with_its_option(
     flag, value = option.split()
     options = {"kind": value} if flag == "--kind" else {"columns": dict([value.split("=")])}
     assert summary(read(text, **options)) == otherwise
-
-
-def test_a_line_names_the_machine_before_its_component_or_when_pooling(read):
-    before = read("date,type,Line,component / " + STOPS.format("1,Belt", "2,Belt", "1,Belt"))
-    assert summary(before) == "1 / Belt: 72; 2 / Belt: 48s"
-    after = "date,type,component,Line / " + STOPS.format("Belt,1", "Belt,2", "Belt,1")
-    assert summary(read(after, pool=True)) == "Belt: 72 48s"
 
 
 def test_end_closes_an_observation(read):
@@ -506,3 +490,12 @@ def test_a_named_column_need_be_in_only_one_file_of_a_pair(saved):
     assert summary(read_lifetimes(replaced, options)) == "A: 48 24s"
     with pytest.raises(InputError, match="has no column 'what'"):
         read_lifetimes(replaced, ReadOptions(failures=failed, columns={"component": "what"}))
+
+
+@pytest.mark.parametrize(
+    ("headers", "row"), [("Line,component", "{},Belt"), ("component,Line", "Belt,{}")]
+)
+def test_two_lines_are_never_one_history_wherever_their_column_stands(read, headers, row):
+    text = f"date,type,{headers} / " + STOPS.format(*map(row.format, (1, 2, 1)))
+    assert summary(read(text)) == "1 / Belt: 72; 2 / Belt: 48s"
+    assert summary(read(text, pool=True)) == "Belt: 72 48s"

@@ -11,16 +11,15 @@ from maintlab.core import limits
 from maintlab.core.wording import first_few
 from maintlab.records.files.cells import Indices
 from maintlab.records.files.fields import Field
-from maintlab.records.files.roles import NAMES, READINGS, STOP
+from maintlab.records.files.roles import NAMES, STOP
 from maintlab.records.files.sheet import Sheet
-from maintlab.records.vocabulary import name_key, words_of
+from maintlab.records.vocabulary import name_key
 from maintlab.records.words.headers import GUESS, WEAK
 
 UNNAMED = "all"
 IN_MACHINE = " / "
 _LONGEST_NAME = 200
 _NO_NAMES = {"people", "remark", "serial", "attribute"}
-_SITE = re.compile(r"\b(line|linie|linea|ligne|loc|location|lokasi|site|plant|building|gedung)\b")
 _TAG = r"[^\W\d_]{1,12}[ _#-]{0,2}\d[\w-]{0,9}"
 # With more spellings than this for each allowed name, a file is refused before they are merged.
 _SPELLINGS_A_NAME = 20
@@ -61,6 +60,7 @@ class Parts:
 
 def read_parts(sheet: Sheet) -> Parts:
     """Which component of which machine each row is about."""
+    _forget(sheet, _describes_rows)
     _forget(sheet, _names_nothing)
     (of_machine, machines), (of_component, components) = sheet.gather(
         lambda: _read_column(sheet, "machine"), lambda: _read_column(sheet, "component")
@@ -109,24 +109,21 @@ def _forget(sheet: Sheet, is_mistaken: Callable[[Sheet, str], bool]) -> None:
             del sheet.roles[role]
 
 
-def _describes_rows(sheet: Sheet, field: Field) -> bool:
-    """Whether a column to the right of the times only says what was used, or where."""
+def _describes_rows(sheet: Sheet, role: str) -> bool:
+    """Whether a column to the right of the times only says what was used. If so, note it."""
+    field = sheet[role]
     to_the_left = {one.role for one in sheet.fields[: field.number - 1]}
-    if field.role == "component":
-        return "materials" in field.ideas and not to_the_left.isdisjoint(("time", *STOP))
-    in_log = "component" in to_the_left and to_the_left & {*STOP} and not sheet.first(*READINGS)
-    site = field.rank >= WEAK and _SITE.search(words_of(field.header))
-    return bool(in_log and site and not sheet.options.pool)
+    found = role == "component" and "materials" in field.ideas and to_the_left & {"time", *STOP}
+    if found and field.sample:
+        sheet.notes.append(
+            f"{field} does not split the rows; give {field.option(role)} if it names the {role}."
+        )
+    return bool(found)
 
 
 def _names_nothing(sheet: Sheet, role: str) -> bool:
     """Whether a column is empty, or only seemed to hold names by a word in its header."""
     field, both = sheet[role], all(one in sheet for one in NAMES)
-    if _describes_rows(sheet, field):
-        if len(set(field.sample)) > 1:
-            advice = f"give {field.option(role)} if it names the {role}"
-            sheet.notes.append(f"{field} does not split the rows; {advice}.")
-        return True
     doubtful = not field.listed and (field.rank >= WEAK or (role == "component" and both))
     if not doubtful:
         return role == "machine" and both and bool(field.cells.blank.all())
@@ -157,8 +154,7 @@ def _possible_role(sheet: Sheet, field: Field) -> str:
     given = sheet.options.columns.keys()
     if field.values not in ("text", "number") or field.ideas & _NO_NAMES:
         return ""
-    passed_over = "materials" in field.ideas or _describes_rows(sheet, field)
-    if passed_over and (sheet.first(*NAMES) or field.cells.blank.any()):
+    if "materials" in field.ideas and (sheet.first(*NAMES) or field.cells.blank.any()):
         return ""
     if not sheet.first(*NAMES) and not given & NAMES:
         return "component" if field.role in ("", *NAMES) and not field.unit else ""

@@ -239,12 +239,10 @@ def _checked(sheet: Sheet, stops: Stops, backward: Indices, orders: bool) -> Sto
                 f"the restore is empty in {listed}, though the component stops again later"
             )
     if problems:
-        ways = ["Mend these rows, leave some out with --skip-rows"]
-        if any(map(np.any, clashes.values())):
-            ways.append("--kind orders to join them")
-            places = (one for one in sheet.unused() if one.role == "machine")
-            ways += [f"{one.option('machine')} if {one} tells them apart" for one in places]
-        sheet.refuse(f"{'; '.join(problems)}. {', or give '.join(ways)}")
+        joining = ", or give --kind orders to join them" * any(map(np.any, clashes.values()))
+        sheet.refuse(
+            f"{'; '.join(problems)}. Mend these rows, leave some out with --skip-rows{joining}"
+        )
     if (down := np.isnan(restore)).any():
         sheet.notes.append(
             f"Still down at the end, with no restore: {list_rows(np.sort(rows[down]))}."
