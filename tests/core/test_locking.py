@@ -16,15 +16,25 @@ with locked(pathlib.Path(sys.argv[1])):
     print(flush=True)
     input()
 """
+WRITER = """
+import sys
+from maintlab.core.files import write_files
+write_files(sys.argv[1], {"a.txt": b"1"})
+"""
 
 
-def test_a_second_run_waits_until_the_first_is_killed(tmp_path):
+def test_a_second_run_says_that_it_waits_until_the_first_is_killed(tmp_path):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-c", HOLDER, tmp_path], **pipes) as first:
         first.stdout.readline()
-        with locked(tmp_path, on_wait=first.kill):
-            assert first.wait(timeout=30) != 0
-    assert list(tmp_path.iterdir()) == []
+        second = subprocess.Popen([sys.executable, "-c", WRITER, tmp_path], stderr=subprocess.PIPE)
+        with second:
+            said = second.stderr.readline()
+            written_early = (tmp_path / "a.txt").exists()
+            first.kill()
+    assert said.startswith(b"Waiting for another run")
+    assert not written_early
+    assert sorted(path.name for path in tmp_path.iterdir()) == [RECORD, "a.txt"]
 
 
 def test_writers_at_once_lose_nothing(tmp_path):

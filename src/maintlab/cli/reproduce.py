@@ -5,7 +5,6 @@ import os
 import sys
 from collections import Counter
 from contextlib import redirect_stdout
-from functools import partial
 from pathlib import Path
 
 from maintlab import InputError
@@ -60,14 +59,13 @@ def run(arguments: argparse.Namespace) -> None:
     from maintlab.runs.what_if import parse_changes
 
     out = arguments.out or Path()
-    waiting = partial(print, f"Waiting for another run to finish with {out}", file=sys.stderr)
     # What a study's own code prints must not get into the JSON.
     with redirect_stdout(sys.stderr), termination_as_interrupt():
         studies, changes = load_studies(arguments.study), {}
         only = None if arguments.only is None else one_of("--only", arguments.only, studies)
         if one_paper:
             changes = parse_changes(studies[only or next(iter(studies))](), arguments.set)
-        with locked(out, waiting), cell_progress("Notebooks") as advance:
+        with locked(out), cell_progress("Notebooks") as advance:
             workers, force = arguments.jobs or min(_cores(), _MOST_WORKERS), arguments.force
             done = reproduce(
                 out, studies, only, changes, workers=workers, force=force, progress=advance

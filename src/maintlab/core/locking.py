@@ -1,9 +1,10 @@
 """One writer at a time in an output folder."""
 
+import logging
 import os
 import tempfile
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -29,7 +30,7 @@ def check_folder_writable(folder: Path) -> None:
 
 
 @contextmanager
-def locked(folder: Path, on_wait: Callable[[], object] | None = None) -> Iterator[None]:
+def locked(folder: Path) -> Iterator[None]:
     """Wait until no other run writes ``folder``, and keep the others out until the block ends.
 
     The operating system releases the lock of a killed process. A folder that was made for the
@@ -46,8 +47,8 @@ def locked(folder: Path, on_wait: Callable[[], object] | None = None) -> Iterato
     try:
         lock.acquire(timeout=0)
     except Timeout:
-        if on_wait:
-            on_wait()
+        # Python shows this on standard error, unless the program has set up logging of its own.
+        logging.getLogger(__name__).warning("Waiting for another run to finish with %s", folder)
         lock.acquire()
     _held.add(holder)
     try:
