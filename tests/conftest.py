@@ -13,7 +13,7 @@ settings.load_profile("seeded")
 SLOW = (
     *("runs/", "report/site/", "report/test_case_study", "cli/test_case_study"),
     *("papers/test_what_if", "papers/test_ledger", "papers/freeze_dryer/", "test_portability"),
-    *("planning/test_calendar", "planning/test_outputs", "test_tutorials", "test_docstrings"),
+    *("planning/test_calendar", "test_tutorials", "test_docstrings"),
     *("scheduling/test_enumeration", "scheduling/test_solve", "cli/test_schedule"),
     *("scheduling/test_limits", "records/test_robustness", "cli/test_fit_models"),
     *("papers/blower_bearing/", "papers/inkaba/", "planning/test_advice"),

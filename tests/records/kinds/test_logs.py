@@ -13,7 +13,7 @@ from maintlab import InputError
 from maintlab.life import fit
 from maintlab.records import ReadOptions, read_lifetimes
 
-SAMPLES = Path(__file__).with_name("samples")
+SAMPLES = Path(__file__).parents[1] / "samples"
 PLANT = pd.read_csv(SAMPLES / "plant.csv", parse_dates=["stopped_at", "restored_at"])
 HEADER = "component,stopped_at,restored_at,type\n"
 SMALL = HEADER + (
