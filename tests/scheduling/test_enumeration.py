@@ -314,6 +314,10 @@ def test_merging_never_lifts_the_bound_above_the_optimum(case, minimise_cost, ac
     for width in (1, 3, 200):
         assert merged._pass(width) <= optimum + 1e-12 * scale
     # With nothing merged, only the grid of ages keeps it below.
+    if not plant.concave.all():
+        # Ages are then rounded down, which on the usual grid can itself lose more than 2%.
+        ages = np.linspace(0, AgeGrid(search).ages[-1], 4000)
+        merged = MergedBound(TransferBound.untuned(AgeGrid(search, ages), multiplier, plant.idle))
     assert merged._pass(200) >= optimum - 0.02 * scale
 
 
