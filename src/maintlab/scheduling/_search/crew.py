@@ -48,10 +48,8 @@ class WithoutCrew(Search):
 
 def search_with_crew(grid: AgeGrid, multiplier: float, guess: Actions) -> None:
     """Improve schedule and bound until they meet. ``guess`` shows how far apart shutdowns are."""
-    search, transfers = (
-        grid.search,
-        TransferBound.untuned(grid, multiplier, guess, Knapsack(grid.plant)),
-    )
+    search = grid.search
+    transfers = TransferBound.untuned(grid, multiplier, guess, Knapsack(grid.plant))
     # One narrow pass gives a first schedule, and settles a small plant.
     search.prove(next(joint(transfers)))
     if not search.is_open:

@@ -82,7 +82,8 @@ class JointSearch:
         search, before = self.search, self.search.best
         bound = self._pass(width)
         if self.crew and search.is_limited and bound < search.cutoff and search.best is before:
-            # The bound is hopeful about the crew, so a narrow pass tends to overrun the limit.
+            # The bound underrates what the crew adds to the load, so narrow passes tend to end
+            # beyond the limit. These aim below it.
             for reserve in _RESERVES:
                 self._pass(min(width, _WIDEST_WITH_RESERVE), reserve)
         return bound

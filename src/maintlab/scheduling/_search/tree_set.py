@@ -24,10 +24,8 @@ class TreeSet:
         self, relaxations: Sequence[Relaxation], multiplier: float, unreached: float = np.inf
     ) -> None:
         self.search, self.relaxations = relaxations[0].grid.search, relaxations
-        starts = [each.start for each in relaxations]
-        self._multipliers = Multipliers(
-            lambda each: relaxations[-1].bounds(each)[starts], multiplier
-        )
+        widest, starts = relaxations[-1], [each.start for each in relaxations]
+        self._multipliers = Multipliers(lambda each: widest.bounds(each)[starts], multiplier)
         self.floor, self.unreached = self._multipliers.bounds, unreached
         self._trees: dict[tuple[int, int], Tree] = {}
 
