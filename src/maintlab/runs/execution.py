@@ -165,7 +165,7 @@ def _checked_notebook(job: Job) -> NotebookNode:
 
 
 def _as_data(parameters: Mapping[str, Any]) -> dict[str, Any]:
-    """Only JSON's types: papermill quotes those safely, but pastes the ``str`` of any other."""
+    """The values in JSON's types. Papermill would paste any other into the code unquoted."""
 
     def plain(value: Any) -> Any:
         if isinstance(value, os.PathLike):

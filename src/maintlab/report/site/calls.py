@@ -7,8 +7,8 @@ What is known of an expression is one of three things:
   function of the page as what it returns;
 - None, if it could be anything.
 
-A method is linked where just one of those types has a method of that name. Jedi finds the same
-links, but takes longer for one notebook than the whole site takes to build.
+A method is linked where just one of those types has a method of that name. Jedi could find these
+links, but takes longer over the first notebook than the whole site takes to build.
 """
 
 import ast

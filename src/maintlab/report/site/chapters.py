@@ -24,7 +24,7 @@ _SITE_PAGE = re.compile(r"index|ledger|tables|provenance|search|reference|(manua
 
 
 def page_name(notebook: str) -> str:
-    # Pages with formulas share one folder: from disk, Firefox loads no font above the page.
+    # All are in the top folder, since Firefox loads no font from above a page that is on disk.
     stem = notebook.removesuffix(".ipynb").replace("/", "-")
     return f"notebook-{stem}.html" if _SITE_PAGE.fullmatch(stem.lower()) else f"{stem}.html"
 

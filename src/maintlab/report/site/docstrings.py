@@ -1,4 +1,4 @@
-"""A numpydoc docstring as HTML, by way of the Markdown that its reStructuredText amounts to."""
+"""A numpydoc docstring as HTML. Its reStructuredText is first turned into Markdown."""
 
 import html
 import re
@@ -10,6 +10,7 @@ from maintlab.report.site.prose import Prose
 
 _SECTION = re.compile(r"^(\w[\w ]*)\n-{3,}$", re.MULTILINE)
 _DEFINITIONS = re.compile(r"(Other )?Parameters|Attributes|Returns|Yields|Raises|Warns")
+# The reStructuredText that Markdown writes differently, one kind to a line.
 _MARKUP = re.compile(
     r"""
       (?P<session> ^>>>.* (?:\n.+ | \n+>>>.*)* )

@@ -156,7 +156,7 @@ def _is_python(block: Token) -> bool:
 
 
 def _classed_cell(cell: re.Match[str]) -> str:
-    """A short cell never wraps and a long one gets room: browsers alone squeeze both."""
+    """Class a cell by its length, so that a short one never wraps and a long one gets room."""
     text = html.unescape(_TAG.sub("", cell[2]))
     if is_schedule(text):
         return f'<td class="schedule"{cell[1]}'
