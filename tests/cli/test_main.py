@@ -8,9 +8,10 @@ from maintlab.cli import COMMANDS
 from maintlab.cli.progress import progress_bar
 
 
-def test_running_out_of_memory_is_one_line(maintlab, monkeypatch):
+@pytest.mark.parametrize("error", [MemoryError(), RuntimeError("can't start new thread")])
+def test_running_out_of_memory_is_one_line(maintlab, monkeypatch, error):
     def exhaust(*_):
-        raise MemoryError
+        raise error
 
     monkeypatch.setattr("maintlab.cli.claims.run", exhaust)
     run = maintlab("claims")

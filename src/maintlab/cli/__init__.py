@@ -71,7 +71,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _refuse(arguments.command, error, BAD_INPUT)
     except NoAnswerError as error:
         return _refuse(arguments.command, error, NO_ANSWER)
-    except MemoryError:
+    except (MemoryError, RuntimeError) as error:
+        # Python reports in these words that there is no memory left for a thread's stack.
+        if isinstance(error, RuntimeError) and str(error) != "can't start new thread":
+            raise
         return _refuse(arguments.command, "ran out of memory; try a smaller problem", NO_ANSWER)
     except KeyboardInterrupt:
         return _refuse(arguments.command, "interrupted", INTERRUPTED)

@@ -7,6 +7,8 @@ from contextlib import redirect_stdout, suppress
 from pathlib import Path
 
 from maintlab.cli.output import print_json
+from maintlab.cli.progress import progress_bar
+from maintlab.core.wording import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,7 +40,11 @@ def run(arguments: argparse.Namespace) -> None:
         paper, verdict = arguments.paper, arguments.verdict
         keys = list(studies) if paper is None else [one_of("--paper", paper, studies)]
         verdicts = VERDICTS if verdict is None else [one_of("--verdict", verdict, VERDICTS)]
-        ledger = [claim for key in keys for claim in studies[key]().claims]
+        ledger = []
+        with progress_bar("Recomputing", total=len(keys), unit="paper") as bar:
+            for key in keys:
+                ledger += studies[key]().claims
+                bar.update()
     claims = [claim for claim in ledger if claim.verdict in verdicts]
     if arguments.json:
         print_json([_typed(claim.to_row()) for claim in claims])
@@ -47,7 +53,7 @@ def run(arguments: argparse.Namespace) -> None:
     shown += ["reading", "note"] * arguments.notes
     tally = Counter(claim.verdict for claim in claims)
     print(Table(to_frame(claims)[shown]))
-    total = f"{len(claims)} claim{'s' * (len(claims) != 1)}"
+    total = counted(len(claims), "claim")
     print(f"\n{total}:", ", ".join(f"{tally[name]} {name}" for name in verdicts))
 
 
