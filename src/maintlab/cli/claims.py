@@ -29,7 +29,7 @@ def add_study_option(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from maintlab.claims import VERDICTS, to_frame
+    from maintlab.claims import VERDICTS, Claim, to_frame
     from maintlab.core.checks import one_of
     from maintlab.core.display import Table
     from maintlab.papers.loading import load_studies
@@ -40,7 +40,7 @@ def run(arguments: argparse.Namespace) -> None:
         paper, verdict = arguments.paper, arguments.verdict
         keys = list(studies) if paper is None else [one_of("--paper", paper, studies)]
         verdicts = VERDICTS if verdict is None else [one_of("--verdict", verdict, VERDICTS)]
-        ledger = []
+        ledger: list[Claim] = []
         with progress_bar("Recomputing", total=len(keys), unit="paper") as bar:
             for key in keys:
                 ledger += studies[key]().claims
