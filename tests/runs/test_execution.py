@@ -1,9 +1,11 @@
+import gc
 import json
 import os
 import signal
 import subprocess
 import sys
 import time
+import warnings
 from pathlib import Path
 
 import psutil
@@ -33,6 +35,15 @@ def hanging(pid_file):
 def waiting_for(file):
     path = repr(str(file))
     return f"import os, time\nwhile not (os.path.exists({path}) and open({path}).read()): pass"
+
+
+def test_a_run_leaves_nothing_open(notebook_file):
+    gc.collect()
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ResourceWarning)
+        execute_notebooks([Job(notebook_file("x = 1"))] * 2, workers=1)
+        gc.collect()
+    assert [str(each.message) for each in caught if each.category is ResourceWarning] == []
 
 
 def test_parameters_stay_data(notebook_file):

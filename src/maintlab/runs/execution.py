@@ -8,9 +8,8 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -93,16 +92,16 @@ def execute_notebooks(
                 progress(next(done), total)
 
     def run(job: Job, notebook: NotebookNode) -> NotebookNode:
-        with running_kernel(job.cwd or job.path.parent, job.environment) as kernel:
+        # On Windows ZeroMQ needs a selector loop, which each thread must have before its kernel.
+        loop = ensure_event_loop(prefer_selector_loop=True)
+        with closing(loop), running_kernel(job.cwd or job.path.parent, job.environment) as kernel:
             # In this order, a kernel is either killed below or finds that the run has stopped.
             kernels.append(kernel)
             if stopped.is_set():
                 raise CancelledError
             return _execute(job, notebook, kernel, count_cell)
 
-    # On Windows ZeroMQ needs a selector loop, which each thread must have before its kernel.
-    selector_loop = partial(ensure_event_loop, prefer_selector_loop=True)
-    with termination_as_interrupt(), ThreadPoolExecutor(workers, initializer=selector_loop) as pool:
+    with termination_as_interrupt(), ThreadPoolExecutor(workers) as pool:
         try:
             futures = [pool.submit(run, *task) for task in zip(jobs, notebooks, strict=True)]
             while not all(future.done() for future in futures):
