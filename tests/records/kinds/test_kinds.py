@@ -478,8 +478,15 @@ def test_end_closes_an_observation(read):
     assert summary(read(text, recurrent=True)) == "all: 5 4s 4s"
 
 
+@pytest.mark.parametrize("header", ["Failure mode", "Damage", "Position"])
+def test_end_is_no_suspension_in_other_columns(read, header):
+    assert summary(read(f"time,{header} / 5,middle / 3,end / 9,end")) == "all: 5 3 9"
+
+
 def test_rows_at_one_reading_keep_the_mode_of_their_failure(read):
-    (history,) = read("Hour meter,Type,Mode / 10,PM, / 30,PM, / 30,CM,leak / 70,CM,").components
+    (history,) = read(
+        "Hour meter,Type,Mode / 10,PM, / 30,PM, / 30,CM,leak / 30,CM,wear / 70,CM,"
+    ).components
     assert (shown(history.lifetimes), history.modes) == ("20 40", ("leak", "unknown"))
 
 

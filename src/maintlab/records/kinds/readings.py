@@ -63,8 +63,10 @@ def read(sheet: Sheet, role: str) -> Lives:
     if again.any():
         stops = np.flatnonzero(~again)
         failed[stops] = np.logical_or.reduceat(failed, stops)
-        if modes is not None:
-            modes[stops] = np.maximum.reduceat(modes, stops)
+        if modes is not None:  # A stop takes the first mode that its rows give.
+            named = np.flatnonzero(modes != "")
+            stop, first_named = np.unique(np.cumsum(~again)[named] - 1, return_index=True)
+            modes[stops[stop]] = modes[named[first_named]]
         sheet.leave_out(rows[again], "one stop with the row of the same reading")
     sheet.notes.append(
         f"Lifetimes are each machine's successive differences of {sheet[role]}"

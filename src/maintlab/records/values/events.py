@@ -129,6 +129,8 @@ def _read_column(sheet: Sheet, role: str, asked: Mask) -> Mask:
         del meanings["x"]
     elif set(keys) == {"x", ""}:
         meanings[""] = meanings["no"]
+    if sheet.options.recurrent:  # Elsewhere it may be the end of a repair, or of a shaft.
+        meanings["end"] = False
     if len(others := {meanings[key] for key in keys if key in meanings}) == 1:
         meanings["c"] = not others.pop()
     meanings |= _told(sheet)

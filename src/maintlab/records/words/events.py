@@ -21,14 +21,14 @@ _SUSPENSION = """s, susp, suspend, suspended, suspension, censor, censored, righ
     terencana, terjadwal, tersensor, sensor, suspensi, tidak rusak, belum rusak, tidak gagal, baik,
     masih baik, berjalan, masih jalan, beroperasi, masih beroperasi, good, intact, pass, passed,
     operating, operational, still in service, still working, still installed, in use, unfailed,
-    survivor, runout, ppm, overhaul, end, end of observation, end of study, end of test, terpasang,
+    survivor, runout, ppm, overhaul, end of observation, end of study, end of test, terpasang,
     masih terpasang, masih dipakai, bagus, masih bagus, berkala, zensiert, intakt, in betrieb,
     läuft, läuft noch, kein ausfall, wartung, geplant, vorbeugend, präventiv, censurado, censurada,
     suspendido, suspensión, funcionando, en servicio, operativo, preventivo, preventiva, programado,
     programada, censuré, suspendu, en service, en marche, préventif, planifié, suspenso, suspensão,
     em operação, em serviço, gecensureerd, in bedrijf, preventief, gepland"""
 _FAILURE_KEYS, _SUSPENSION_KEYS = keys_of(_FAILURE), keys_of(_SUSPENSION)
-# A phrase of a few words goes by one of these within it.
+# A short phrase, such as "pump failed", has the meaning of the one such word that it holds.
 _FAILED = re.compile(
     r"\b(fail(ed|ure)|break ?down|broken|corre[ck]?tiv\w*|emergency|unplanned|unscheduled|korektif"
     r"|(ke)?rusak(an)?|darurat|ausfall|storung|falla|averia|panne|falha|storing|cm)\b"
