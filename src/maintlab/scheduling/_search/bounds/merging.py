@@ -155,6 +155,7 @@ def _absorb(into: Table, table: Table, into_score: Table, score: Table, past: Ta
 
     Adding ``level`` would make each part indifferent between the two. What the node is worse by
     overall is then spread over the parts, mostly on those that would gain at some likely age.
+    Any shift that adds up to 0 keeps the bound valid, so the weights only affect how tight it is.
     """
     level, unlikely = into_score - score, 0.6 * (table + past)
     gain = np.maximum(0.6 * score - level - _least_over_ages(table - into + unlikely), 1e-20)
