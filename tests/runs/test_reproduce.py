@@ -5,6 +5,7 @@ import shutil
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from PIL import Image
 
 from maintlab.cli import main
 from maintlab.core import bundled
@@ -106,6 +107,15 @@ def test_a_picture_that_differs_by_rounding_alone_is_kept(clone, maintlab, monke
         assert maintlab("reproduce", "--only", "quality_cost").status == 0
         figures.append((clone / "reports/figures/quality_cost.png").read_bytes())
     assert figures[0] == figures[1] != figures[2]
+
+
+def test_a_scoreboard_that_differs_by_compression_alone_is_kept(clone, maintlab):
+    name, listed = "reports/figures/scoreboard.png", clone / "reports/checksums.txt"
+    Image.open(clone / name).save(clone / name, compress_level=1)
+    stored = (clone / name).read_bytes()
+    listed.write_bytes(format_checksums(read_checksums(listed) | {name: checksum(stored)}))
+    assert maintlab("reproduce", "--only", "quality_cost").status == 0
+    assert (clone / name).read_bytes() == stored
 
 
 def test_an_edited_result_is_neither_overwritten_nor_passed_off(clone, maintlab):

@@ -16,11 +16,12 @@ from maintlab.report.results import PaperResult
 from maintlab.runs import processed
 from maintlab.runs.execution import Job, NotebookError, Progress, execute_notebooks
 from maintlab.runs.notebooks import notebook_bytes, read_notebook
-from maintlab.runs.pictures import keep_stored_pictures
+from maintlab.runs.pictures import keep_stored_pictures, stored_if_alike
 from maintlab.runs.what_if import add_notice, check_apart_from_results
 from maintlab.runs.workspace import NOTEBOOKS, REPORTS, Workspace
 
 _README = "README.md"
+_SCOREBOARD = f"{REPORTS}/{summary.SCOREBOARD_FIGURE}"
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,7 @@ def reproduce(
     else:
         committed = processed.processed_files(results)
         committed |= _under(REPORTS, summary.summary_files(results, notebooks))
+        committed[_SCOREBOARD] = stored_if_alike(committed[_SCOREBOARD], out / _SCOREBOARD)
     complete = len(results) == len(studies)
     if workspace.is_checkout and complete and (text := workspace.adopt(_README)):
         others[_README] = summary.with_scoreboard(text.decode(), results).encode()
