@@ -1,5 +1,6 @@
 """The plan command, from its files to all that it writes."""
 
+import warnings
 from html.parser import HTMLParser
 
 import nbformat
@@ -8,6 +9,7 @@ import pandas as pd
 import pytest
 
 from maintlab.planning import example_files
+from maintlab.report.plots import plot_pareto
 
 pytestmark = pytest.mark.slow
 
@@ -40,7 +42,11 @@ def test_the_command_keeps_names_as_text_and_edits_safe(maintlab, tmp_path):
     command += ["--column", "component=tag", "--costs-column", "component=1", "--json"]
     command += ["--required", "=1+1:2:M", "--crew-hours", 8, "--max-failures", 3]
 
-    document = maintlab(*command).json
+    run = maintlab(*command)
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as no_font:
+        plot_pareto(dict.fromkeys(HOSTILE.values(), 1))
+    assert run.err.count("maintlab plan: no installed font") == len(no_font)
+    document = run.json
     verdicts = {one["name"]: one["verdict"] for one in document["components"]}
     assert list(verdicts.items()) == list(
         zip(HOSTILE.values(), ["replace", "replace", "wear-out not established"], strict=True)

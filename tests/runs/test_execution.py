@@ -13,7 +13,7 @@ import pytest
 
 from maintlab import InputError, NoAnswerError
 from maintlab.runs.execution import Job, NotebookError, execute_notebook, execute_notebooks
-from maintlab.runs.notebooks import notebook_bytes
+from maintlab.runs.notebooks import notebook_bytes, take_warnings
 
 SLIDERS = """
 from maintlab.report.explore import explore
@@ -44,6 +44,14 @@ def test_a_run_leaves_nothing_open(notebook_file):
         execute_notebooks([Job(notebook_file("x = 1"))] * 2, workers=1)
         gc.collect()
     assert [str(each.message) for each in caught if each.category is ResourceWarning] == []
+
+
+def test_warnings_leave_the_notebook_and_come_once_without_paths(notebook_file):
+    warn = "warnings.warn('no font: 2'); print('kept')"
+    other = "warnings.warn('overflow', RuntimeWarning); print('plain', file=sys.stderr)"
+    notebook = execute_notebook(notebook_file("import sys, warnings", warn, other, f"{warn};"))
+    assert take_warnings(notebook) == ["no font: 2", "overflow", "plain"]
+    assert [output.text for cell in notebook.cells for output in cell.outputs] == ["kept\n"] * 2
 
 
 def test_parameters_stay_data(notebook_file):

@@ -4,6 +4,7 @@ import argparse
 import dataclasses
 import os
 import re
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -64,7 +65,9 @@ def write_report(
     outputs = [arguments.out / name for name in report.outputs(arguments.out)]
     parameters |= _file_parameters(arguments, outputs)
     with cell_progress(activity) as advance:
-        document = run_report(report, parameters, arguments.out, arguments.force, advance)
+        document, warnings = run_report(report, parameters, arguments.out, arguments.force, advance)
+    for warning in warnings:
+        print(f"maintlab {arguments.command}: {warning}", file=sys.stderr)
     if arguments.json:
         print_json(document)
     else:

@@ -1,6 +1,7 @@
 """Notebook files: reading them, their parameters, and the form in which they are stored."""
 
 import ast
+import re
 from pathlib import Path
 
 import nbformat
@@ -10,6 +11,8 @@ from maintlab.core.errors import InputError
 from maintlab.report.explore import WIDGET_VIEW
 
 _RUN_RECORDS = ("papermill", "execution", "widgets")
+# Python prints "path:line: SomeWarning: message", and then that line of the source.
+_WARNING = re.compile(r"^.+?:\d+: \w*Warning: (.*)(?:\n  .*)?", re.MULTILINE)
 
 
 def read_notebook(path: Path) -> NotebookNode:
@@ -47,6 +50,16 @@ def parameter_names(notebook: NotebookNode) -> list[str]:
         for node in ast.iter_child_nodes(statement)
         if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
     ]
+
+
+def take_warnings(notebook: NotebookNode) -> list[str]:
+    """Remove what the cells wrote on standard error, and return each line once, without paths."""
+    lines: list[str] = []
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+        written = [output for output in cell.outputs if output.get("name") == "stderr"]
+        cell.outputs = [output for output in cell.outputs if output not in written]
+        lines += _WARNING.sub(r"\1", "".join(output.text for output in written)).splitlines()
+    return list(dict.fromkeys(filter(None, lines)))
 
 
 def strip_run_records(notebook: NotebookNode) -> None:

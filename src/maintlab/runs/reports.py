@@ -12,7 +12,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from maintlab.core.bundled import NOTEBOOKS
 from maintlab.core.files import RECORD, check_writable, read_checksums, write_files
 from maintlab.runs.execution import Progress, executed_in_scratch
-from maintlab.runs.notebooks import has_tag, notebook_bytes
+from maintlab.runs.notebooks import has_tag, notebook_bytes, take_warnings
 
 
 @dataclass(frozen=True)
@@ -40,20 +40,21 @@ CASE_STUDY = Report("case_study", NOTEBOOKS / "08_case_study.ipynb", figures=("f
 
 def run_report(
     report: Report, parameters: Mapping[str, Any], folder: Path, force: bool, progress: Progress
-) -> dict[str, Any]:
-    """Write the report's files in ``folder``. Returns its JSON, with their paths as ``files``."""
+) -> tuple[dict[str, Any], list[str]]:
+    """Write the files in ``folder``. Returns the JSON, with their paths, and the run's warnings."""
     earlier = report.outputs(folder)
     check_writable(folder, earlier, force=force)
     with executed_in_scratch(report.notebook, parameters, progress) as (notebook, scratch):
         names = report.outputs(scratch)
         files = {name: (scratch / name).read_bytes() for name in read_checksums(scratch / RECORD)}
+    warnings = take_warnings(notebook)
     files[report.notebook.name] = notebook_bytes(notebook)
     if report is CASE_STUDY:
         files |= _case_study_page(notebook)
     # An earlier run's calendar file or figures must not stay beside a report that has none.
     write_files(folder, files, force=force, obsolete=earlier)
     paths = [str(folder / name) for name in names if name in files]
-    return json.loads(files[f"{report.name}.json"]) | {"files": paths}
+    return json.loads(files[f"{report.name}.json"]) | {"files": paths}, warnings
 
 
 def _case_study_page(notebook: NotebookNode) -> dict[str, bytes]:

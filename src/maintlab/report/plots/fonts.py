@@ -25,9 +25,10 @@ def use_fallback_fonts(drawing: Artist) -> None:
     for text in texts:
         text.set_fontfamily([*text.get_fontfamily(), *families])
     if missing:
+        # The words are the same for every plot, so that a report can say them once.
         warnings.warn(
-            f"no installed font has the characters {''.join(map(chr, sorted(missing))):.20}, so "
-            "the plot shows boxes for them; install a font that has them, such as Noto Sans",
+            "no installed font has some characters of the names, so plots show boxes for them; "
+            "install a Noto Sans font for their script, and delete matplotlib's cache folder",
             stacklevel=3,
         )
 
