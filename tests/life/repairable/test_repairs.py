@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import optimize
+from scipy import optimize, stats
 
 from maintlab import InputError, NoAnswerError
 from maintlab.life import (
@@ -134,6 +134,16 @@ def test_the_mean_cumulative_function_is_lawless_and_nadeaus(seed):
     variance = np.sum((watched * (counts - rise) / at_risk).cumsum(axis=1) ** 2, axis=0)
     assert found.value == pytest.approx(rise.cumsum()[rise > 0])
     assert found.standard_error**2 == pytest.approx(variance[rise > 0], abs=1e-10)
+
+
+def test_the_mean_cumulative_table_has_limits_on_the_logarithmic_scale():
+    # One machine with k failures has the value k and the Poisson variance k.
+    table = mean_cumulative_function(Recurrences([3, 5, 11]), confidence=0.9).to_frame()
+    k = np.arange(1, 4)
+    factor = np.exp(stats.norm.ppf(0.95) / np.sqrt(k))
+    expected = {"time": [3, 5, 11], "at risk": [1, 1, 1], "value": k, "standard error": np.sqrt(k)}
+    expected |= {"lower": k / factor, "upper": k * factor}
+    assert table.to_dict("list") == {name: pytest.approx(each) for name, each in expected.items()}
 
 
 def test_mettas_zhao(public_table):
