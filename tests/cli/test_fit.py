@@ -77,6 +77,7 @@ def test_nothing_to_fit_exits_1(maintlab, table):
     assert (run.status, run.err) == (1, "maintlab fit: no finite estimate: there are no failures\n")
 
 
+@pytest.mark.slow
 def test_plots_stay_in_their_folder_and_spare_edited_files(maintlab, table, tmp_path):
     words = ("fit", table, "--resamples", 0, "--plots", tmp_path / "plots", "--json")
     written = [Path(name) for name in maintlab(*words).json["plots"]]

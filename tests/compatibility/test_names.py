@@ -54,6 +54,7 @@ def test_the_walk_would_notice_a_break():
     assert faults("maintlab.life", "Weibull.median")
 
 
+@pytest.mark.slow
 def test_the_package_loads_lazily_and_leaves_the_process_alone():
     script = """
 import sys

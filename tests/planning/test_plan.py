@@ -63,6 +63,7 @@ def test_no_component_stops_another(planned):
     assert plan.unused_costs == ("Other",)
 
 
+@pytest.mark.slow
 def test_spares_are_the_cheapest_in_hours(example):
     sensor = by_name(example)["Sensor"]
     costs = SparesCosts(400_000, 1_200_000, 300_000, 80_000 / (365.25 * 24))
@@ -76,6 +77,7 @@ def test_spares_are_the_cheapest_in_hours(example):
     assert example.spares["Bearing"].age == by_name(example)["Bearing"].age
 
 
+@pytest.mark.slow
 def test_the_time_unit_changes_no_advice(example):
     log, costs = example_files()
     days = make_plan(read_lifetimes(log, ReadOptions(time_unit="days")), read_costs(costs))

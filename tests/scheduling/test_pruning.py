@@ -53,6 +53,7 @@ def test_interpolation_never_overestimates_the_future_of_a_schedule(shape, facto
     assert (read <= failures(ages) * (1 + 1e-12)).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("factor", [0.6, "age", "cost_and_age"])
 def test_widening_passes_find_the_points_of_the_unpruned_front(factor, monkeypatch):
     widths, run = [], separable.SeparableSearch.run

@@ -24,6 +24,7 @@ CASES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("life", "survival"), CASES)
 def test_agrees_with_scipy(life, survival):
     ages = np.array([0.01, 2.5, 8, 9.1])

@@ -39,6 +39,7 @@ def log_likelihood(data, values):
     return data.count @ np.log(chance / survival(data.entry))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("truth", TRUTHS)
 @pytest.mark.parametrize(("size", "inspected"), [(300, 0), (200, 0.5), (200, 1)])
 def test_finds_the_maximum_and_the_curvature_that_scipy_finds(truth, size, inspected):
@@ -75,6 +76,7 @@ def test_the_unit_of_time_changes_no_shape(truth, factor):
     assert (scaled.shape1, scaled.scale2) == pytest.approx((plain.shape1, plain.scale2 * factor))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("truth", TRUTHS)
 def test_a_large_sample_gives_back_the_truth(truth):
     fitted = fit(truth.sample(50_000, seed=3), truth.name)

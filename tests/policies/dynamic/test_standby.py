@@ -44,6 +44,7 @@ def test_values_follow_the_optimality_equation(model):
         assert row.expected_cost == pytest.approx(expected, abs=1e-9)
 
 
+@pytest.mark.slow
 @given(models(most_days=2))
 def test_optimum_is_the_least_over_all_policies(model):
     shape = (model.days, 2, model.days)

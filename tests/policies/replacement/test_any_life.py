@@ -40,6 +40,7 @@ def test_a_uniform_life_has_its_closed_forms():
     assert SparesSystem(life, 3, np.inf, 0.5).approximate().uptime == pytest.approx(4, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("life", FOREIGN, ids=lambda life: life.dist.name)
 def test_the_best_age_agrees_with_a_fine_grid(life):
     ages = np.union1d(np.linspace(0, life.ppf(0.999), 200_001), max(life.ppf(0), 0))

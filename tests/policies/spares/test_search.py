@@ -51,6 +51,7 @@ def test_the_promised_availability_holds_in_a_fresh_simulation(options):
     assert fresh(replace(best.system, units=best.units - 1, age=math.inf)).availability < 0.98
 
 
+@pytest.mark.slow
 def test_one_crew_is_not_priced_as_many():
     best = optimise_spares(LIFE, 70, COSTS, crews=1, units=[3, 4])
     assert fresh(best.system).cost_rate(COSTS) == pytest.approx(best.cost_rate, rel=0.06)
@@ -60,6 +61,7 @@ def test_one_crew_is_not_priced_as_many():
         optimise_spares(LIFE, 70, COSTS, crews=1, method="approximation")
 
 
+@pytest.mark.slow
 def test_skipping_hopeless_numbers_of_units_changes_nothing():
     arguments = {"life": LIFE, "repair_time": 900, "costs": COSTS, "ages": [100, math.inf]}
     quick, full = optimise_spares(**arguments), optimise_spares(**arguments, units=range(1, 20))

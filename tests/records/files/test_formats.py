@@ -49,6 +49,7 @@ def tables(history):
     return rows
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", options.KINDS)
 @pytest.mark.parametrize("form", FORMATS)
 def test_one_history_in_every_kind_and_format(saved, form, kind):
@@ -137,6 +138,7 @@ def test_a_page_that_is_cut_short_is_refused(saved):
         read_lifetimes(saved(html([["time"], [100], [250]])[:-36]))
 
 
+@pytest.mark.slow
 def test_tiny_files_that_span_vast_sheets_are_refused(saved):
     rows = [["time"], [1]]
     value = 'office:value-type="float" office:value="1"'
