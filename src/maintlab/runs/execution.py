@@ -20,7 +20,7 @@ from nbformat import NotebookNode
 from maintlab.core.errors import InputError, NoAnswerError
 from maintlab.core.interrupts import termination_as_interrupt
 from maintlab.runs.kernel import Kernel, running_kernel
-from maintlab.runs.notebooks import parameter_names, read_notebook, strip_run_records
+from maintlab.runs.notebooks import code_cells, parameter_names, read_notebook, strip_run_records
 
 Progress = Callable[[int, int], None]
 """Called with the number of code cells done, and their total."""
@@ -81,7 +81,7 @@ def execute_notebooks(
     notebooks = [_checked_notebook(job) for job in jobs]
     # Papermill adds a cell for a notebook's parameters.
     total = sum(bool(job.parameters) for job in jobs)
-    total += sum(len(_code_cells(notebook)) for notebook in notebooks)
+    total += sum(len(code_cells(notebook)) for notebook in notebooks)
     done, counting = itertools.count(1), threading.Lock()
     kernels: list[Kernel] = []
     stopped = threading.Event()
@@ -142,14 +142,10 @@ def _execute(
         ) from None
     except RuntimeError as failure:
         raise NotebookError(f"{name}: its kernel stopped ({failure})") from None
-    if not all(cell.execution_count for cell in _code_cells(executed)):
+    if not all(cell.execution_count for cell in code_cells(executed)):
         raise NotebookError(f"{name} exited before its last cell")
     strip_run_records(executed)
     return executed
-
-
-def _code_cells(notebook: NotebookNode) -> list[NotebookNode]:
-    return [cell for cell in notebook.cells if cell.cell_type == "code" and cell.source.strip()]
 
 
 def _checked_notebook(job: Job) -> NotebookNode:

@@ -33,6 +33,10 @@ def notebook_bytes(notebook: NotebookNode) -> bytes:
     return (nbformat.writes(notebook) + "\n").encode("utf-8", "backslashreplace")
 
 
+def code_cells(notebook: NotebookNode) -> list[NotebookNode]:
+    return [cell for cell in notebook.cells if cell.cell_type == "code" and cell.source.strip()]
+
+
 def has_tag(cell: NotebookNode, tag: str) -> bool:
     return tag in cell.metadata.get("tags", ())
 
@@ -55,7 +59,7 @@ def parameter_names(notebook: NotebookNode) -> list[str]:
 def take_warnings(notebook: NotebookNode) -> list[str]:
     """Remove what the cells wrote on standard error, and return each line once, without paths."""
     lines: list[str] = []
-    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+    for cell in code_cells(notebook):
         written = [output for output in cell.outputs if output.get("name") == "stderr"]
         cell.outputs = [output for output in cell.outputs if output not in written]
         lines += _WARNING.sub(r"\1", "".join(output.text for output in written)).splitlines()
